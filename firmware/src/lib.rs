@@ -1,0 +1,1 @@
+//! Synthesises and routes the generated Verilog with Yosys and nextpnr.

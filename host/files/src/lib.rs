@@ -1,0 +1,1 @@
+//! Reads brackets and writes HDR and tone-mapped images.

@@ -1,0 +1,1 @@
+//! Runs the generated Verilog under Verilator, and photographs a built-in scene.
