@@ -1,1 +1,21 @@
 //! Reads brackets and writes HDR and tone-mapped images.
+//!
+//! [`read_bracket`] turns what a user names into a bracket, [`check_outputs`] refuses bad targets
+//! before the work starts, and [`Outputs`] makes the results appear together or not at all.
+//! `docs/files.md` gives the rules as a user meets them.
+
+mod error;
+mod input;
+mod limits;
+mod open;
+mod output;
+mod radiance;
+mod signature;
+mod text;
+
+pub use error::FileError;
+pub use input::{LoadedBracket, ReadOptions, images_in_folder, read_bracket};
+pub use limits::{MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_IMAGE_BYTES, MAX_LIST_BYTES, MAX_PIXELS};
+pub use output::{OutputFormat, Outputs, check_outputs};
+pub use radiance::read_radiance;
+pub use text::{LineError, TimeError, parse_shutter, parse_shutters};

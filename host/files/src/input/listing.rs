@@ -1,0 +1,76 @@
+//! A list on disk, and the files that it names.
+
+use std::path::{Path, PathBuf};
+
+use hdrcam_model::Shutter;
+
+use super::Record;
+use crate::open::read_all;
+use crate::text::{Entry, decode_text, parse_list};
+use crate::{FileError, LineError, MAX_LIST_BYTES};
+
+/// The list that stands for its folder.
+pub(super) const LIST_NAME: &str = "times.txt";
+
+/// A list with at least one entry.
+pub(super) struct Listing {
+    path: PathBuf,
+    entries: Vec<Entry>,
+    is_legacy: bool,
+}
+
+impl Listing {
+    pub(super) fn read(path: &Path) -> Result<Self, FileError> {
+        let text = decode_text(&read_all(path, MAX_LIST_BYTES)?)
+            .ok_or_else(|| FileError::decode(path, "it is not UTF-8 or UTF-16 text"))?;
+        let entries = parse_list(&text.content).map_err(|(line, cause)| FileError::ListLine {
+            path: path.into(),
+            line,
+            cause,
+        })?;
+        if entries.is_empty() {
+            return Err(FileError::EmptyList { path: path.into() });
+        }
+        Ok(Self {
+            path: path.into(),
+            entries,
+            is_legacy: text.is_legacy,
+        })
+    }
+
+    pub(super) fn files_and_times(&self) -> impl Iterator<Item = (PathBuf, Shutter)> {
+        self.entries.iter().map(|e| (self.locate(e), e.shutter))
+    }
+
+    pub(super) fn check_files_exist(&self) -> Result<(), FileError> {
+        let is_missing = |entry: &&Entry| matches!(self.locate(entry).try_exists(), Ok(false));
+        match self.entries.iter().find(is_missing) {
+            None => Ok(()),
+            Some(entry) => Err(FileError::ListLine {
+                path: self.path.clone(),
+                line: entry.line,
+                cause: LineError::Missing(self.locate(entry)),
+            }),
+        }
+    }
+
+    /// Notes that this list was used.
+    pub(super) fn add_to(&self, record: &mut Record) {
+        record.lists.push(self.path.clone());
+        if self.is_legacy {
+            let path = self.path.display();
+            record.notices.push(format!(
+                "{path} is not Unicode, and was read as Windows-1252"
+            ));
+        }
+    }
+
+    fn locate(&self, entry: &Entry) -> PathBuf {
+        let as_written = self.path.with_file_name(&entry.name);
+        if entry.name.contains('\\') && !as_written.exists() {
+            // A list from Windows separates folders with backslashes.
+            return self.path.with_file_name(entry.name.replace('\\', "/"));
+        }
+        as_written
+    }
+}

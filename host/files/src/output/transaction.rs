@@ -1,0 +1,166 @@
+//! Makes a command's files appear whole and together, or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use hdrcam_model::{Frame, Radiance, Srgb8};
+use tempfile::TempPath;
+
+use super::target::Target;
+use super::{OutputFormat, picture};
+use crate::FileError;
+use crate::radiance::{openexr, pfm, rgbe};
+
+/// Files that are written beside their targets under hidden names, and renamed by [`commit`].
+///
+/// Dropping it without a commit removes them.
+///
+/// [`commit`]: Self::commit
+#[derive(Default)]
+#[must_use = "nothing appears until `commit`"]
+pub struct Outputs {
+    staged: Vec<Staged>,
+}
+
+struct Staged {
+    /// As the user wrote it.
+    path: PathBuf,
+    target: Target,
+    content: TempPath,
+}
+
+/// A file that is in place, and what it replaced.
+struct Placed {
+    file: PathBuf,
+    previous: Option<TempPath>,
+}
+
+impl Outputs {
+    /// Starts with no files.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds radiance as `.exr`, `.hdr` or `.pfm`.
+    pub fn radiance(&mut self, path: &Path, radiance: &Radiance) -> Result<(), FileError> {
+        match OutputFormat::from_path(path)? {
+            OutputFormat::Exr => self.stage(path, |sink| openexr::write(sink, radiance)),
+            OutputFormat::Radiance => self.stage(path, |sink| rgbe::write(sink, radiance)),
+            OutputFormat::Pfm => self.stage(path, |sink| pfm::write(sink, radiance)),
+            _ => Err(wrong_extension(path, "radiance", ".exr, .hdr or .pfm")),
+        }
+    }
+
+    /// Adds a tone-mapped picture as `.png`, `.jpg` or `.tif`.
+    pub fn picture(&mut self, path: &Path, picture: &Srgb8) -> Result<(), FileError> {
+        match OutputFormat::from_path(path)? {
+            OutputFormat::Png => self.stage(path, |sink| picture::write_png(sink, picture)),
+            OutputFormat::Jpeg => self.stage(path, |sink| picture::write_jpeg(sink, picture)),
+            OutputFormat::Tiff => self.stage(path, |sink| picture::write_tiff(sink, picture)),
+            _ => Err(wrong_extension(
+                path,
+                "an 8-bit picture",
+                ".png, .jpg or .tif",
+            )),
+        }
+    }
+
+    /// Adds unscaled code values as a 16-bit `.png`. A mosaic is stored as grey.
+    pub fn frame(&mut self, path: &Path, frame: &Frame) -> Result<(), FileError> {
+        match OutputFormat::from_path(path) {
+            Ok(OutputFormat::Png) => self.stage(path, |sink| picture::write_frame(sink, frame)),
+            _ => Err(wrong_extension(path, "16-bit code values", ".png")),
+        }
+    }
+
+    /// Adds a file of any name and content.
+    pub fn bytes(&mut self, path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+        self.stage(path, |sink| sink.write_all(bytes))
+    }
+
+    /// Puts every file in place. If one cannot be, the others are put back as they were.
+    pub fn commit(self) -> Result<(), FileError> {
+        let mut placed = Vec::new();
+        for Staged {
+            path,
+            target,
+            content,
+        } in self.staged
+        {
+            match Placed::new(content, target) {
+                Ok(file) => placed.push(file),
+                Err(cause) => {
+                    placed.into_iter().for_each(Placed::undo);
+                    return Err(FileError::Write { path, cause });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn stage(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+    ) -> Result<(), FileError> {
+        let target = Target::resolve(path)?;
+        if self
+            .staged
+            .iter()
+            .any(|other| other.target.file == target.file)
+        {
+            return Err(FileError::OutputTwice { path: path.into() });
+        }
+        // `create_new` gives the umask's permissions, where a temporary file would be private.
+        let created = hidden_name().make_in(&target.folder, |name| File::create_new(name));
+        let (file, content) = created.map_err(FileError::writing(path))?.into_parts();
+        let mut sink = BufWriter::with_capacity(1 << 16, file);
+        write(&mut sink)
+            .and_then(|()| sink.flush())
+            .map_err(FileError::writing(path))?;
+        self.staged.push(Staged {
+            path: path.into(),
+            target,
+            content,
+        });
+        Ok(())
+    }
+}
+
+impl Placed {
+    fn new(content: TempPath, Target { folder, file }: Target) -> io::Result<Self> {
+        // A second link keeps the old content without a moment in which the name is missing.
+        // FAT has no links.
+        let keep = |name: &Path| match fs::hard_link(&file, name) {
+            Err(e) if e.kind() != io::ErrorKind::AlreadyExists => fs::copy(&file, name).map(drop),
+            linked => linked,
+        };
+        let previous = file.is_file().then(|| hidden_name().make_in(folder, keep));
+        let previous = previous.transpose()?.map(|kept| kept.into_temp_path());
+        content.persist(&file)?;
+        Ok(Self { file, previous })
+    }
+
+    /// A failure here is not reported: the one that led to it is.
+    fn undo(self) {
+        let _ = match self.previous {
+            Some(previous) => previous.persist(&self.file).map_err(io::Error::from),
+            None => fs::remove_file(&self.file),
+        };
+    }
+}
+
+fn hidden_name() -> tempfile::Builder<'static, 'static> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".hdrcam-").suffix(".tmp");
+    builder
+}
+
+fn wrong_extension(path: &Path, content: &'static str, extensions: &'static str) -> FileError {
+    FileError::WrongExtension {
+        path: path.into(),
+        content,
+        extensions,
+    }
+}

@@ -1,0 +1,27 @@
+//! The formats that hold radiance, one module each.
+
+pub(crate) mod openexr;
+pub(crate) mod pfm;
+pub(crate) mod rgbe;
+
+use std::path::Path;
+
+use hdrcam_model::Radiance;
+
+use crate::open::{open, read_start};
+use crate::signature::Signature;
+use crate::{FileError, MAX_IMAGE_BYTES};
+
+/// Reads an EXR, Radiance or PFM file, whatever its extension.
+///
+/// Grey becomes RGB and alpha is dropped. Negative and non-finite values are returned as stored.
+pub fn read_radiance(path: &Path) -> Result<Radiance, FileError> {
+    let (start, _) = read_start(path)?;
+    let (reader, length) = open(path, MAX_IMAGE_BYTES)?;
+    match Signature::of(&start) {
+        Some(Signature::Exr) => openexr::read(reader, path),
+        Some(Signature::Radiance) => rgbe::read(reader, path),
+        Some(Signature::Pfm) => pfm::read(reader, length, path),
+        _ => Err(FileError::NotRadiance { path: path.into() }),
+    }
+}

@@ -1,0 +1,49 @@
+//! Radiance's `.hdr`: three 8-bit mantissas that share an exponent.
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use hdrcam_model::Radiance;
+use image::codecs::hdr::{HdrDecoder, HdrEncoder};
+use image::{DynamicImage, ImageDecoder, Rgb};
+
+use crate::FileError;
+use crate::limits::check_size;
+
+/// Just under the 2¹²⁷ that the exponent can reach.
+const LARGEST: f32 = 1e38;
+/// Radiance itself stores anything darker as black.
+const SMALLEST: f32 = 1e-32;
+
+pub(crate) fn write(sink: impl Write, radiance: &Radiance) -> io::Result<()> {
+    let rounded = radiance.map(|&pixel| Rgb(nearest_storable(pixel)));
+    let written = HdrEncoder::new(sink).encode(rounded.pixels(), rounded.width(), rounded.height());
+    written.map_err(io::Error::other)
+}
+
+/// The encoder truncates, which would darken the image, and wraps exponents out of range.
+fn nearest_storable(pixel: [f32; 3]) -> [f32; 3] {
+    let pixel = pixel.map(|v| if v >= SMALLEST { v.min(LARGEST) } else { 0.0 });
+    let brightest = pixel.into_iter().fold(SMALLEST, f32::max);
+    let step = mantissa_step(brightest);
+    // Rounding may carry the brightest channel into the next exponent.
+    let step = mantissa_step((brightest / step).round() * step);
+    pixel.map(|v| (v / step).round() * step)
+}
+
+/// One unit of the mantissas of a pixel whose largest channel is `brightest`.
+fn mantissa_step(brightest: f32) -> f32 {
+    const EXPONENT_BITS: u32 = f32::INFINITY.to_bits();
+    f32::from_bits(brightest.to_bits() & EXPONENT_BITS) / 128.0
+}
+
+pub(super) fn read(reader: impl Read, path: &Path) -> Result<Radiance, FileError> {
+    // Strict mode would refuse the common `#?RGBE` signature.
+    let decoder = HdrDecoder::new_nonstrict(reader).map_err(FileError::decoding(path))?;
+    let (width, height) = decoder.dimensions();
+    let (width, height) = (width as usize, height as usize);
+    check_size(path, (width, height))?;
+    let image = DynamicImage::from_decoder(decoder).map_err(FileError::decoding(path))?;
+    let pixels = image.into_rgb32f().as_chunks().0.to_vec();
+    Ok(Radiance::new(width, height, pixels))
+}

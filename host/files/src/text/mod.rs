@@ -1,0 +1,11 @@
+//! What people type: exposure times, and lists of files with their times.
+
+mod encoding;
+mod list;
+mod row;
+mod time;
+
+pub(crate) use encoding::decode_text;
+pub use list::LineError;
+pub(crate) use list::{Entry, parse_list};
+pub use time::{TimeError, parse_shutter, parse_shutters};
