@@ -20,7 +20,7 @@ const SUN_PATCH: Vector = xyz(-0.6, -0.3, 2.9);
 const BOUNCE: Colour = rgb(0.3, 0.2, 0.11);
 
 /// Soft shadows cost the most and change slowly, so points this close on one surface share them.
-const SHARED_SHADOW_RADIUS: f32 = 0.012;
+const SHARED_SHADOW_RADIUS: f32 = 0.008;
 
 /// How much of each broad light reaches a point.
 #[derive(Clone, Copy)]
