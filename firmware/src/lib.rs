@@ -1,1 +1,21 @@
 //! Synthesises and routes the generated Verilog with Yosys and nextpnr.
+//!
+//! [`synthesise`] counts what a [`Design`] takes in a [`Family`]; [`route`] finds how fast it
+//! clocks on an ECP5. Each leaves its scripts, logs and netlists in the folder it is given.
+
+mod error;
+mod family;
+mod harness;
+mod netlist;
+mod resources;
+mod route;
+mod synthesis;
+mod tool;
+mod work_dir;
+
+pub use error::FlowError;
+pub use family::Family;
+pub use resources::Resources;
+pub use route::{RouteOptions, Timing, route};
+pub use synthesis::{Design, GLUE, Synthesis, synthesise};
+pub use tool::Tool;
