@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use hdrcam_model::Shutter;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Record;
 use crate::open::read_all;
@@ -65,12 +66,15 @@ impl Listing {
         }
     }
 
+    /// Windows separates folders with backslashes, and macOS may store accents decomposed.
     fn locate(&self, entry: &Entry) -> PathBuf {
         let as_written = self.path.with_file_name(&entry.name);
-        if entry.name.contains('\\') && !as_written.exists() {
-            // A list from Windows separates folders with backslashes.
-            return self.path.with_file_name(entry.name.replace('\\', "/"));
+        if as_written.exists() {
+            return as_written;
         }
-        as_written
+        let name = entry.name.replace('\\', "/");
+        let spellings: [String; 2] = [name.nfc().collect(), name.nfd().collect()];
+        let mut paths = spellings.iter().map(|name| self.path.with_file_name(name));
+        paths.find(|path| path.exists()).unwrap_or(as_written)
     }
 }

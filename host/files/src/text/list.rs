@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use hdrcam_model::Shutter;
 
+use super::header::{Columns, heading_unit};
 use super::row::{Row, split_row};
-use super::time::{Notation, unit_exponent};
+use super::time::Notation;
 use super::{TimeError, parse_shutter};
 
 /// No path is longer, and the bound keeps splitting a line quick.
@@ -26,6 +27,14 @@ pub enum LineError {
     /// As in `dark.png,1,5`.
     #[error("the comma in `{0}` is ambiguous: it may mark decimals or a third column")]
     CommaOrColumn(String),
+    /// The line does not fit the header row.
+    #[error("it has {found} cells, but the header has {expected}")]
+    Cells {
+        /// Cells in the line.
+        found: usize,
+        /// Cells in the header.
+        expected: usize,
+    },
     /// The time is wrong.
     #[error(transparent)]
     Time(#[from] TimeError),
@@ -39,7 +48,9 @@ impl LineError {
 
     pub(crate) fn hint(&self) -> &'static str {
         match self {
-            Self::CommaOrColumn(_) => "keep to two columns, and write decimals with a point",
+            Self::CommaOrColumn(_) | Self::Cells { .. } => {
+                "write decimals with a point, and name any further columns in a header row"
+            }
             Self::Time(TimeError::Ambiguous(_)) => "write it without grouping: 1000, 1/1000 or 1.5",
             Self::Missing(_) => {
                 "start the line with the name, relative to the list, and save the list as UTF-8"
@@ -61,15 +72,22 @@ pub(crate) struct Entry {
 /// The entries of a list, or the number and fault of a bad line.
 pub(crate) fn parse_list(text: &str) -> Result<Vec<Entry>, (usize, LineError)> {
     let mut notation = Notation::default();
+    let mut columns: Option<Columns> = None;
     let mut rows = Vec::new();
     for (line, content) in (1..).zip(text.lines()) {
         if content.len() > MAX_LINE_BYTES {
             return Err((line, LineError::TooLong));
         }
-        match split_row(content).map_err(|cause| (line, cause))? {
+        let row = match &columns {
+            Some(columns) => columns.split_row(content),
+            None => split_row(content),
+        };
+        match row.map_err(|cause| (line, cause))? {
             Row::Blank => {}
             Row::Words if rows.is_empty() && !may_be_mistyped_entry(content) => {
-                notation.unit_exponent = header_unit(content).unwrap_or(notation.unit_exponent);
+                columns = Columns::from_header(content);
+                let heading = columns.as_ref().map_or(content, |c| &c.time_heading);
+                notation.unit_exponent = heading_unit(heading).unwrap_or(notation.unit_exponent);
             }
             Row::Words => return Err((line, LineError::Layout(content.trim().into()))),
             Row::Entry { name, time } => {
@@ -94,10 +112,4 @@ pub(crate) fn parse_list(text: &str) -> Result<Vec<Entry>, (usize, LineError)> {
 /// Skipping such a line as a header would drop an exposure without a word.
 fn may_be_mistyped_entry(line: &str) -> bool {
     line.contains(|c: char| c.is_ascii_digit())
-}
-
-/// The unit that ends a header such as `file;time (ms)`.
-fn header_unit(header: &str) -> Option<i32> {
-    let mut words = header.rsplit(|c: char| !c.is_alphabetic());
-    unit_exponent(words.find(|word| !word.is_empty())?)
 }

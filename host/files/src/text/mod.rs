@@ -1,6 +1,7 @@
 //! What people type: exposure times, and lists of files with their times.
 
 mod encoding;
+mod header;
 mod list;
 mod row;
 mod time;

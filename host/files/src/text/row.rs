@@ -42,7 +42,7 @@ pub(super) fn split_row(line: &str) -> Result<Row, LineError> {
         },
     };
     let name = name.trim().to_owned();
-    if !is_image_name(Path::new(&name)) && !ends_in_time(rest) {
+    if name.is_empty() || !(is_image_name(Path::new(&name)) || ends_in_time(rest)) {
         return Ok(Row::Words);
     }
     let time = time_text(rest)?;
