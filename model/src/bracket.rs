@@ -136,7 +136,7 @@ impl Bracket {
 
     /// The largest code that fits in a sample.
     pub fn top_code(&self) -> u16 {
-        u16::MAX >> (16 - self.bits)
+        crate::recipe::top_code(self.bits)
     }
 
     /// Width and height of every exposure.
