@@ -1,0 +1,25 @@
+//! The HDR core in rust-hdl, free of any board.
+//!
+//! [`Core`] is the whole pipeline behind AXI4-Stream and AXI4-Lite ports. Its [`stages`] can be
+//! used alone: each takes a pixel on any clock that its [`Marks`](stream::Marks) are valid, and
+//! never stalls. [Verilog](verilog::Module) is generated from any of them.
+//!
+//! Only the Verilog counts. rust-hdl's own simulator gives these blocks other semantics.
+
+// rust-hdl reads index loops and `x = x + y` from the source text, and knows no other form.
+#![allow(clippy::needless_range_loop, clippy::assign_op_pattern)]
+
+pub mod control;
+mod core;
+pub mod handover;
+mod power_up;
+mod prelude;
+pub mod primitives;
+pub mod stages;
+pub mod statistics;
+pub mod stream;
+pub mod verilog;
+pub mod words;
+
+pub use core::Core;
+pub use power_up::{CORE_NAME, PowerUp};

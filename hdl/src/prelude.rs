@@ -1,0 +1,37 @@
+//! What every block imports.
+
+pub use hdrcam_model::fixed::format::*;
+pub use hdrcam_model::fixed::{Shape, roms};
+pub use rust_hdl::core::prelude::*;
+
+pub use crate::primitives::*;
+pub use crate::stream::Marks;
+
+/// rust-hdl's `clock!`, which here also takes elements of arrays.
+macro_rules! clock_each {
+    ($self:ident, $clock:ident, $($block:ident $([$index:expr])?),+ $(,)?) => {
+        $($self.$block$([$index])?.clock.next = $self.$clock.val());+
+    };
+}
+pub(crate) use clock_each as clock;
+
+/// rust-hdl's `dff_setup!`, likewise: clocks registers, and makes them hold unless assigned.
+macro_rules! hold_each {
+    ($self:ident, $clock:ident, $($register:ident $([$index:expr])?),+ $(,)?) => {
+        $(
+            $self.$register$([$index])?.clock.next = $self.$clock.val();
+            $self.$register$([$index])?.d.next = $self.$register$([$index])?.q.val();
+        )+
+    };
+}
+pub(crate) use hold_each as dff_setup;
+
+/// `count` of anything.
+pub fn many<T>(count: usize, make: impl FnMut() -> T) -> Vec<T> {
+    std::iter::repeat_with(make).take(count).collect()
+}
+
+/// The bits needed to hold `value`.
+pub fn bits_for(value: usize) -> usize {
+    clog2(value + 1).max(1)
+}
