@@ -1,5 +1,6 @@
 //! The whole core.
 
+use hdrcam_model::InputKind;
 use hdrcam_model::fixed::{Settings, Tables};
 use hdrcam_protocol::ADDRESS_BITS;
 use hdrcam_protocol::layout::{DISPLAY_CHANNELS, HDR_CHANNELS, HDR_DOMINANT, STATISTICS_WORD_BITS};
@@ -95,10 +96,11 @@ pub struct Core {
 
 impl Core {
     /// Clocks from a beat in to its display pixel, besides a mosaic's two lines.
-    pub const fn latency(shape: Shape) -> usize {
+    pub fn latency(shape: Shape) -> usize {
+        let is_mosaic = shape.input == InputKind::Bayer;
         Framer::LATENCY
             + Levels::LATENCY
-            + Debayer::LATENCY
+            + if is_mosaic { Debayer::LATENCY } else { 0 }
             + Merge::latency(shape.exposures)
             + Balance::LATENCY
             + Luminance::LATENCY

@@ -4,7 +4,8 @@
 //! used alone: each takes a pixel on any clock that its [`Marks`](stream::Marks) are valid, and
 //! never stalls. [Verilog](verilog::Module) is generated from any of them.
 //!
-//! Only the Verilog counts. rust-hdl's own simulator gives these blocks other semantics.
+//! Only the Verilog counts. rust-hdl's own simulator has other semantics, and cannot run
+//! these blocks.
 
 // rust-hdl reads index loops and `x = x + y` from the source text, and knows no other form.
 #![allow(clippy::needless_range_loop, clippy::assign_op_pattern)]

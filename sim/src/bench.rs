@@ -65,8 +65,10 @@ impl Bench {
     pub fn set(&mut self, name: &str, values: impl IntoIterator<Item = u64>) {
         let mut values = values.into_iter();
         for port in select(&self.ports, &[name]) {
-            self.sim
-                .poke(&port.name, values.next().expect("a value for each element"));
+            self.sim.poke(
+                &setting(&port.name),
+                values.next().expect("a value for each element"),
+            );
         }
     }
 
@@ -135,6 +137,11 @@ impl Bench {
     }
 }
 
+/// The prefix keeps a top-level port clear of C++'s reserved words.
+fn setting(name: &str) -> String {
+    format!("set_{name}")
+}
+
 /// The ports called `names`, with arrays in full.
 fn select(ports: &[Port], names: &[&str]) -> Vec<Port> {
     let named = |&name: &&str| {
@@ -192,8 +199,8 @@ fn wrap(stage: &Module, inputs: &[Port], outputs: &[Port]) -> Module {
             _ => match inputs.iter().position(|port| port == stage_port) {
                 Some(i) => format!("s_axis_tdata[{} +: {width}]", 32 * (i + 1)),
                 None => {
-                    ports.push(stage_port.clone());
-                    name.clone()
+                    ports.push(port(&setting(name), *width, true));
+                    setting(name)
                 }
             },
         };

@@ -1,6 +1,7 @@
 //! The whole core, driven through its ports as a design around it would.
 
 use std::path::Path;
+use std::{env, fs};
 
 use hdrcam_hdl::control::Purge;
 use hdrcam_hdl::{CORE_NAME, PowerUp, words};
@@ -94,6 +95,19 @@ impl CoreSim {
     /// Writes the next `clocks` to a VCD file, if the build has waveforms.
     pub fn trace(&mut self, path: &Path, clocks: u64) -> Result<(), SimError> {
         self.sim.trace(path, clocks)
+    }
+
+    /// Runs a frame of `pixels`, and gives its first `clocks` as a VCD file.
+    pub fn waveform(
+        &mut self,
+        pixels: &Image<InputBeat>,
+        clocks: usize,
+    ) -> Result<Vec<u8>, SimError> {
+        let file = tempfile::NamedTempFile::new().map_err(SimError::io(env::temp_dir()))?;
+        self.trace(file.path(), clocks as u64)?;
+        self.run_frame(pixels)?;
+        self.sim.end_trace();
+        fs::read(file.path()).map_err(SimError::io(file.path()))
     }
 
     /// Runs for `clocks`.

@@ -52,7 +52,7 @@ impl Logic for DualPortRam {
             return;
         }
         [self.data_a.next, self.data_b.next] = self._fetched.map(Word::from);
-        let addresses = [&self.address_a, &self.address_b].map(|port| port.val().index());
+        let addresses = [&self.address_a, &self.address_b].map(|port| port.val().to_u64() as usize);
         self._fetched = addresses.map(|address| self._words[address]);
         if self.write.val() {
             self._words[addresses[0]] = self.write_data.val().to_u64();
@@ -69,7 +69,9 @@ impl Logic for DualPortRam {
         let (top, last) = (width - 1, self._words.len() - 1);
         let word = |(i, word): (usize, &u64)| format!("words[{i}] = {width}'h{word:x};");
         let words: Vec<String> = self._words.iter().enumerate().map(word).collect();
-        let lines: Vec<String> = words.chunks(4).map(|line| line.join(" ")).collect();
+        // Yosys reads many short initial blocks much faster than one long one.
+        let line = |words: &[String]| format!("initial begin {} end", words.join(" "));
+        let lines: Vec<String> = words.chunks(8).map(line).collect();
         Verilog::Custom(format!(
             "(* ram_style = \"block\", no_rw_check *) reg [{top}:0] words [0:{last}];
 reg [{top}:0] fetched_a, fetched_b;
@@ -80,9 +82,7 @@ data_a <= fetched_a;
 fetched_b <= words[address_b];
 data_b <= fetched_b;
 end
-initial begin
-{}
-end",
+{}",
             lines.join("\n")
         ))
     }

@@ -66,13 +66,13 @@ impl Logic for Ram {
             for (port, &field) in self.read_data.iter_mut().zip(&self._fetched) {
                 port.next = field;
             }
-            if let Some(word) = self._words.get(self.read_address.val().index()) {
+            if let Some(word) = self._words.get(self.read_address.val().to_u64() as usize) {
                 self._fetched.clone_from(word);
             }
         }
         if self.clock.pos_edge() && self.write.val() {
             let word = self.write_data.iter().map(|port| port.val()).collect();
-            self._words[self.write_address.val().index()] = word;
+            self._words[self.write_address.val().to_u64() as usize] = word;
         }
     }
 

@@ -3,7 +3,7 @@
 use super::format::{LOG_FRACTION, LOG_WHITE, STOPS_BITS};
 use super::{Settings, Shape, Tables};
 use crate::golden::CoreOutput;
-use crate::{BayerPattern, Bracket, Frame, Levels, Merged, Recipe, RecipeError};
+use crate::{BayerPattern, Bracket, Frame, Levels, Merged, Recipe, RecipeError, Shutter};
 
 /// All that the golden model or the RTL needs to merge one still.
 #[derive(Clone, Debug)]
@@ -26,8 +26,8 @@ pub struct Job {
 pub enum JobError {
     #[error(transparent)]
     Recipe(#[from] RecipeError),
-    #[error("the bracket has {0} exposures, and the core holds at most {most}", most = Shape::MAX_EXPOSURES)]
-    Exposures(usize),
+    #[error("there are {count} exposures, and the core holds at most {most}")]
+    Exposures { count: usize, most: usize },
     #[error("the bracket is {0}x{1}, and the core holds at most {most}x{most}", most = Shape::MAX_SIDE)]
     Size(usize, usize),
     #[error("the exposure times span {0:.1} stops, and the core holds at most {SPAN}")]
@@ -41,12 +41,8 @@ impl Job {
     pub fn new(bracket: &Bracket, recipe: &Recipe) -> Result<Self, JobError> {
         let shutters = bracket.shutters();
         recipe.check(bracket.bits(), shutters.len())?;
+        check_shutters(&shutters, Shape::MAX_EXPOSURES)?;
         let shape = shape_for(bracket)?;
-        let longest = shutters[shutters.len() - 1].seconds();
-        let span = (longest / shutters[0].seconds()).log2();
-        if span > SPAN.into() {
-            return Err(JobError::Span(span));
-        }
 
         let (from, to) = (u32::from(bracket.top_code()), u32::from(shape.top_code()));
         let rescale = |code: u16| ((u32::from(code) * to + from / 2) / from) as u16;
@@ -72,7 +68,7 @@ impl Job {
             settings,
             tables: Tables::new(&recipe, shape.bits),
             frames: exposures.map(|e| e.frame.map(rescale)).collect(),
-            unit: recipe.least_gain() / longest,
+            unit: recipe.least_gain() / shutters[shutters.len() - 1].seconds(),
         })
     }
 
@@ -90,11 +86,21 @@ impl Job {
     }
 }
 
+/// Refuses `shutters`, shortest first, that a core of `most` exposures cannot merge.
+pub fn check_shutters(shutters: &[Shutter], most: usize) -> Result<(), JobError> {
+    let count = shutters.len();
+    if count > most {
+        return Err(JobError::Exposures { count, most });
+    }
+    let span = (shutters[count - 1].seconds() / shutters[0].seconds()).log2();
+    if span > SPAN.into() {
+        return Err(JobError::Span(span));
+    }
+    Ok(())
+}
+
 fn shape_for(bracket: &Bracket) -> Result<Shape, JobError> {
     let (count, (width, height)) = (bracket.exposures().len(), bracket.size());
-    if count > Shape::MAX_EXPOSURES {
-        return Err(JobError::Exposures(count));
-    }
     if width.max(height) > Shape::MAX_SIDE {
         return Err(JobError::Size(width, height));
     }

@@ -7,7 +7,7 @@ mod settings;
 mod shape;
 mod tables;
 
-pub use job::{Job, JobError};
+pub use job::{Job, JobError, check_shutters};
 pub use settings::{Settings, Thresholds};
 pub use shape::{Shape, ShapeError};
 pub use tables::{ResponseEntry, Tables, WeightEntry};

@@ -130,11 +130,16 @@ EXPORT Simulation* sim_new(size_t clock_port, uint32_t seed) {
     return sim;
 }
 
-EXPORT void sim_delete(Simulation* sim) {
+EXPORT void sim_end_trace(Simulation* sim) {
     Verilated::threadContextp(&sim->context);
 #if VM_TRACE
     sim->trace.reset();
+    sim->trace_until = 0;
 #endif
+}
+
+EXPORT void sim_delete(Simulation* sim) {
+    sim_end_trace(sim);
     delete sim;
 }
 

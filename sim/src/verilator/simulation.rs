@@ -53,6 +53,7 @@ shim! {
     sim_tick(Handle, u64);
     sim_run(Handle, usize, usize, u64) -> c_int;
     sim_trace(Handle, *const c_char, u64) -> bool;
+    sim_end_trace(Handle);
 }
 
 /// Beats of an AXI4-Stream.
@@ -220,6 +221,11 @@ impl Simulation {
         let name = CString::new(path.as_os_str().as_encoded_bytes()).map_err(|_| failed())?;
         let opened = unsafe { (self.shim.sim_trace)(self.handle, name.as_ptr(), clocks) };
         opened.then_some(()).ok_or_else(failed)
+    }
+
+    /// Completes the VCD file, as dropping the simulation would.
+    pub fn end_trace(&mut self) {
+        unsafe { (self.shim.sim_end_trace)(self.handle) }
     }
 
     fn index(&self, stream: Stream) -> usize {

@@ -1,0 +1,35 @@
+//! One file for each subcommand.
+
+pub mod build;
+pub mod demo;
+pub mod generate;
+pub mod merge;
+
+use std::fs;
+use std::path::Path;
+
+use hdrcam_model::fixed::Shape;
+use hdrcam_sim::CoreSim;
+
+use crate::failure::Failure;
+use crate::report::tell;
+
+fn create_folder(folder: &Path) -> Result<(), Failure> {
+    fs::create_dir_all(folder).map_err(|error| {
+        Failure::new(format!(
+            "cannot make the folder {}: {error}",
+            folder.display()
+        ))
+    })
+}
+
+fn start_core(shape: Shape, waveforms: bool) -> Result<CoreSim, Failure> {
+    let build = CoreSim::build(shape, waveforms)?;
+    if !build.is_cached() {
+        tell(
+            "note",
+            "compiling this core with Verilator; later runs will reuse it",
+        );
+    }
+    Ok(CoreSim::new(&build, shape, 1)?)
+}

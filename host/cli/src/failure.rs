@@ -1,0 +1,97 @@
+//! Errors as the user sees them.
+
+use std::fmt::Display;
+use std::process::ExitCode;
+
+use hdrcam_files::FileError;
+use hdrcam_firmware::FlowError;
+use hdrcam_model::RecipeError;
+use hdrcam_model::fixed::{JobError, ShapeError};
+use hdrcam_sim::{Mismatch, SimError};
+
+use crate::report::tell;
+
+/// Why a command stopped, and what to do about it.
+pub struct Failure {
+    message: String,
+    hint: Option<String>,
+    is_wrong_call: bool,
+}
+
+impl Failure {
+    pub fn new(message: impl Display) -> Self {
+        Self {
+            message: message.to_string(),
+            hint: None,
+            is_wrong_call: false,
+        }
+    }
+
+    pub fn wrong_call(message: impl Display) -> Self {
+        Self {
+            is_wrong_call: true,
+            ..Self::new(message)
+        }
+    }
+
+    pub fn hint(self, hint: impl Into<Option<String>>) -> Self {
+        let hint = hint.into();
+        Self { hint, ..self }
+    }
+
+    pub fn print(self) -> ExitCode {
+        tell("error", self.message);
+        if let Some(hint) = self.hint {
+            tell("hint", hint);
+        }
+        ExitCode::from(if self.is_wrong_call { 2 } else { 1 })
+    }
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        Self {
+            is_wrong_call: error.is_usage(),
+            ..Self::new(&error).hint(error.hint())
+        }
+    }
+}
+
+impl From<SimError> for Failure {
+    fn from(error: SimError) -> Self {
+        Self::new(&error).hint(error.hint())
+    }
+}
+
+impl From<FlowError> for Failure {
+    fn from(error: FlowError) -> Self {
+        Self::new(&error).hint(error.hint())
+    }
+}
+
+impl From<Mismatch> for Failure {
+    fn from(mismatch: Mismatch) -> Self {
+        Self::new(format!("the RTL differs from the model\n  {mismatch}"))
+    }
+}
+
+impl From<RecipeError> for Failure {
+    fn from(error: RecipeError) -> Self {
+        Self::wrong_call(error)
+    }
+}
+
+impl From<ShapeError> for Failure {
+    fn from(error: ShapeError) -> Self {
+        Self::wrong_call(error)
+    }
+}
+
+impl From<JobError> for Failure {
+    fn from(error: JobError) -> Self {
+        match error {
+            JobError::Recipe(error) => error.into(),
+            _ => Self::new(error).hint("--engine float has no such limit".to_owned()),
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The `hdrcam` command. It only parses and prints; the libraries do the work.
+
+mod commands;
+mod failure;
+mod options;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use commands::{build, demo, generate, merge};
+
+/// An open HDR camera core: merge brackets, and generate and build its Verilog.
+#[derive(Parser)]
+#[command(version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print the result as one JSON object
+    #[arg(long, global = true, display_order = 100)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Merge a bracket of exposures into a ghost-free HDR image
+    Merge(merge::Arguments),
+    /// Write the Verilog, with a page on its ports, a C header and an example
+    Generate(generate::Arguments),
+    /// Count the logic with Yosys, and find the clock rate with nextpnr
+    Build(build::Arguments),
+    /// Run the built-in moving scene through the Verilog
+    Demo(demo::Arguments),
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, json } = Arguments::parse();
+    let result = match command {
+        Command::Merge(arguments) => merge::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Build(arguments) => build::run(&arguments),
+        Command::Demo(arguments) => demo::run(&arguments),
+    };
+    match result.and_then(|report| report.print(json)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.print(),
+    }
+}
