@@ -10,17 +10,9 @@ pub enum FlowError {
     #[error("{0} is not installed")]
     MissingTool(Tool),
     #[error("cannot run {} as {tool}\n  {reason}", program.display())]
-    BrokenTool {
-        tool: Tool,
-        program: PathBuf,
-        reason: String,
-    },
+    BrokenTool { tool: Tool, program: PathBuf, reason: String },
     #[error("{tool} failed\n  {}\n  its log is {}", last_lines.join("\n  "), log.display())]
-    ToolFailed {
-        tool: Tool,
-        last_lines: Vec<String>,
-        log: PathBuf,
-    },
+    ToolFailed { tool: Tool, last_lines: Vec<String>, log: PathBuf },
     #[error("cannot use {}\n  {reason}", path.display())]
     File { path: PathBuf, reason: String },
     #[error("{0:?} is not a plain Verilog module name")]
@@ -52,9 +44,6 @@ impl FlowError {
     }
 
     pub(crate) fn file(path: impl Into<PathBuf>, reason: impl ToString) -> Self {
-        Self::File {
-            path: path.into(),
-            reason: reason.to_string(),
-        }
+        Self::File { path: path.into(), reason: reason.to_string() }
     }
 }

@@ -54,12 +54,7 @@ impl Module {
         let mut shifted = serial_in.clone();
         let mut folded = builder.register("harness.fold", &serial_in);
         for (name, port) in &ports {
-            for (index, bit) in port
-                .bits
-                .iter()
-                .enumerate()
-                .filter(|(_, bit)| bit.is_number())
-            {
+            for (index, bit) in port.bits.iter().enumerate().filter(|(_, bit)| bit.is_number()) {
                 match port.direction.as_str() {
                     "input" => {
                         builder.flip_flop(&format!("input {name}[{index}]"), &shifted, bit);
@@ -75,10 +70,7 @@ impl Module {
                 }
             }
         }
-        let pin = |direction: &str, bit| Port {
-            direction: direction.to_owned(),
-            bits: vec![bit],
-        };
+        let pin = |direction: &str, bit| Port { direction: direction.to_owned(), bits: vec![bit] };
         self.ports = BTreeMap::from([
             (clock.to_owned(), clock_port),
             ("harness_in".to_owned(), pin("input", serial_in)),
@@ -152,21 +144,13 @@ mod tests {
         let mut module = wires_only("input");
         module.add_harness("clock").unwrap();
         let net = |cell: &str, pin: &str| &module.cells[cell]["connections"][pin][0];
-        assert_eq!(
-            net("input data[0]", "DI"),
-            &module.ports["harness_in"].bits[0]
-        );
+        assert_eq!(net("input data[0]", "DI"), &module.ports["harness_in"].bits[0]);
         assert_eq!(net("input data[0]", "Q"), 3);
         assert_eq!(net("input data[1]", "DI"), 3);
         assert_eq!(net("output result[0]", "DI"), 4);
         assert_eq!(net("output result[2]", "DI"), 3);
         assert!(!module.cells.contains_key("output result[1]"));
-        assert!(
-            module
-                .ports
-                .keys()
-                .eq(["clock", "harness_in", "harness_out"])
-        );
+        assert!(module.ports.keys().eq(["clock", "harness_in", "harness_out"]));
     }
 
     #[test]

@@ -42,10 +42,7 @@ impl Netlist {
     /// All that one instance of `kind`, a module or a primitive, takes.
     pub fn total(&self, kind: &str, family: Family) -> Result<Resources, FlowError> {
         let Some(module) = self.designed(kind) else {
-            let unknown = || FlowError::UnknownCell {
-                family,
-                cell: kind.to_owned(),
-            };
+            let unknown = || FlowError::UnknownCell { family, cell: kind.to_owned() };
             return family.cost(kind).ok_or_else(unknown);
         };
         let mut total = Resources::default();
@@ -109,42 +106,22 @@ mod tests {
     }
 
     fn resources(luts: u32, ffs: u32, dsps: u32, brams: f64) -> Resources {
-        Resources {
-            luts,
-            ffs,
-            dsps,
-            brams,
-        }
+        Resources { luts, ffs, dsps, brams }
     }
 
     #[test]
     fn xilinx_luts_include_inverters_shift_registers_and_memory() {
-        let logic = [
-            "LUT6", "INV", "SRLC32E", "RAM64M", "RAM64X1D", "CARRY4", "MUXF7",
-        ];
+        let logic = ["LUT6", "INV", "SRLC32E", "RAM64M", "RAM64X1D", "CARRY4", "MUXF7"];
         let rest = ["FDRE", "FDSE", "DSP48E1", "RAMB18E1", "RAMB36E1"];
         let netlist = netlist(json!({"top": module(&[&logic[..], &rest].concat())}));
-        assert_eq!(
-            netlist.total("top", Family::Xc6v).unwrap(),
-            resources(9, 2, 1, 1.5)
-        );
+        assert_eq!(netlist.total("top", Family::Xc6v).unwrap(), resources(9, 2, 1, 1.5));
     }
 
     #[test]
     fn ecp5_luts_include_carry_cells_and_memory() {
-        let cells = [
-            "LUT4",
-            "CCU2C",
-            "TRELLIS_DPR16X4",
-            "PFUMX",
-            "TRELLIS_FF",
-            "DP16KD",
-        ];
+        let cells = ["LUT4", "CCU2C", "TRELLIS_DPR16X4", "PFUMX", "TRELLIS_FF", "DP16KD"];
         let netlist = netlist(json!({"top": module(&cells)}));
-        assert_eq!(
-            netlist.total("top", Family::Ecp5).unwrap(),
-            resources(9, 1, 0, 1.0)
-        );
+        assert_eq!(netlist.total("top", Family::Ecp5).unwrap(), resources(9, 1, 0, 1.0));
     }
 
     #[test]

@@ -54,10 +54,7 @@ pub fn route(
     let dir = WorkDir::create(out_dir)?;
     let mut module = read_module(&synthesis.netlist, &design.top)?;
     module.add_harness(&design.clock)?;
-    dir.write(
-        HARNESSED,
-        &json!({"modules": {&design.top: module}}).to_string(),
-    )?;
+    dir.write(HARNESSED, &json!({"modules": {&design.top: module}}).to_string())?;
 
     let RouteOptions { target_mhz, seed } = options;
     let arguments = format!(
@@ -66,11 +63,7 @@ pub fn route(
     );
     dir.write("route-arguments.txt", &arguments)?;
     dir.discard(REPORT)?;
-    nextpnr.run(
-        &dir,
-        &Vec::from_iter(arguments.split_whitespace()),
-        "route.log",
-    )?;
+    nextpnr.run(&dir, &Vec::from_iter(arguments.split_whitespace()), "route.log")?;
 
     let report: Report = read_json(&dir.file(REPORT))?;
     let no_path = || FlowError::file(dir.file(REPORT), "it has no path between registers");
@@ -142,15 +135,8 @@ impl Report {
 
 /// Yosys names a cell after a signal near it, followed by the types of the cells between them.
 fn signal_name(cell: &str) -> &str {
-    let types = [
-        "_TRELLIS_",
-        "_LUT4_",
-        "_CCU2C_",
-        "_PFUMX_",
-        "_L6MUX21_",
-        "_MULT18X18D_",
-        "_DP16KD_",
-    ];
+    let types =
+        ["_TRELLIS_", "_LUT4_", "_CCU2C_", "_PFUMX_", "_L6MUX21_", "_MULT18X18D_", "_DP16KD_"];
     let end = types.iter().filter_map(|kind| cell.find(kind)).min();
     &cell[..end.unwrap_or(cell.len())]
 }
@@ -162,10 +148,7 @@ mod tests {
 
     fn report(fmax: Value) -> Report {
         let step = |kind, cell| json!({"type": kind, "to": {"cell": cell}});
-        let from_pin = [
-            step("source", "harness_in$tr_io"),
-            step("setup", "input a[0]"),
-        ];
+        let from_pin = [step("source", "harness_in$tr_io"), step("setup", "input a[0]")];
         let clocked = [
             step("clk-to-q", "merge.sum$q_TRELLIS_FF_Q_5"),
             step("routing", "merge.carry_CCU2C_COUT"),

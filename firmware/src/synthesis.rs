@@ -72,10 +72,7 @@ pub fn synthesise(design: &Design, family: Family, out_dir: &Path) -> Result<Syn
     let keep_stages = format!("setattr -mod -set keep_hierarchy 1 {top}/c:* %M\n");
     let (flat, staged): (Result<_, FlowError>, _) = std::thread::scope(|scope| {
         let staged = scope.spawn(|| run("stages", &keep_stages));
-        (
-            run("flat", ""),
-            staged.join().expect("a run does not panic"),
-        )
+        (run("flat", ""), staged.join().expect("a run does not panic"))
     });
     let (flat, staged) = (flat?, staged?);
     Ok(Synthesis {
@@ -89,7 +86,5 @@ pub fn synthesise(design: &Design, family: Family, out_dir: &Path) -> Result<Syn
 
 fn is_identifier(name: &str) -> bool {
     name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
-        && name
-            .chars()
-            .all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '$')
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '$')
 }

@@ -13,9 +13,7 @@ pub struct WorkDir(PathBuf);
 impl WorkDir {
     pub fn create(path: &Path) -> Result<Self, FlowError> {
         let created = fs::create_dir_all(path).and_then(|()| std::path::absolute(path));
-        created
-            .map(Self)
-            .map_err(|error| FlowError::file(path, error))
+        created.map(Self).map_err(|error| FlowError::file(path, error))
     }
 
     pub fn path(&self) -> &Path {

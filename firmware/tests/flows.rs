@@ -5,10 +5,7 @@ use hdrcam_firmware::{
 };
 use tempfile::TempDir;
 
-const UNREACHABLE: RouteOptions = RouteOptions {
-    target_mhz: 900.0,
-    seed: 1,
-};
+const UNREACHABLE: RouteOptions = RouteOptions { target_mhz: 900.0, seed: 1 };
 
 fn design() -> Design {
     Design {
@@ -28,12 +25,7 @@ fn or_explain<T>(result: Result<T, FlowError>) -> T {
 }
 
 fn resources(luts: u32, ffs: u32, dsps: u32, brams: f64) -> Resources {
-    Resources {
-        luts,
-        ffs,
-        dsps,
-        brams,
-    }
+    Resources { luts, ffs, dsps, brams }
 }
 
 #[test]
@@ -62,31 +54,17 @@ fn routing_times_paths_through_ports_and_reports_a_missed_target() {
     let synthesis = or_explain(synthesise(&design(), Family::Ecp5, dir.path()));
     let timing = or_explain(route(&design(), &synthesis, UNREACHABLE, dir.path()));
     // The slowest path crosses the multiplier, which has no register of the design's after it.
-    assert!(
-        timing.critical_path.1.starts_with("output result["),
-        "{timing:?}"
-    );
+    assert!(timing.critical_path.1.starts_with("output result["), "{timing:?}");
     assert!((100.0..300.0).contains(&timing.fmax_mhz), "{timing:?}");
     let log = std::fs::read_to_string(dir.path().join("route.log")).unwrap();
-    assert!(
-        log.contains("promoting clock net clock"),
-        "the clock is not global"
-    );
+    assert!(log.contains("promoting clock net clock"), "the clock is not global");
 }
 
 #[test]
 fn a_syntax_error_is_quoted_with_the_path_of_the_log() {
     let dir = out_dir();
     let verilog = "module tiny(;".to_owned();
-    let error = synthesise(
-        &Design {
-            verilog,
-            ..design()
-        },
-        Family::Ecp5,
-        dir.path(),
-    )
-    .unwrap_err();
+    let error = synthesise(&Design { verilog, ..design() }, Family::Ecp5, dir.path()).unwrap_err();
     let message = error.to_string();
     assert!(message.contains("syntax error"), "{message}");
     assert!(message.contains(dir.path().join("ecp5-flat.log").to_str().unwrap()));

@@ -111,10 +111,7 @@ impl Core {
     /// A core of a checked `shape` that powers up with `settings` and `tables`.
     pub fn new(shape: Shape, settings: &Settings, tables: &Tables) -> Self {
         let (count, in_flight) = (shape.exposures, Self::latency(shape));
-        assert!(
-            in_flight + BINS + 8 < Purge::CLOCKS,
-            "a reset would not clear the histograms"
-        );
+        assert!(in_flight + BINS + 8 < Purge::CLOCKS, "a reset would not clear the histograms");
         let hdr_fields = HDR_CHANNELS.into_iter().chain([HDR_DOMINANT]);
         Self {
             aclk: Signal::default(),
@@ -155,15 +152,10 @@ impl Core {
             s_axil_rresp: Signal::default(),
             s_axil_rvalid: Signal::default(),
             s_axil_rready: Signal::default(),
-            sample_at: words::sample_offsets(shape)
-                .into_iter()
-                .map(number)
-                .collect(),
+            sample_at: words::sample_offsets(shape).into_iter().map(number).collect(),
             hdr_at: hdr_fields.map(|field| number(field.offset)).collect(),
             display_at: DISPLAY_CHANNELS.map(|field| number(field.offset)).into(),
-            word_at: (0..count)
-                .map(|k| number(k * STATISTICS_WORD_BITS))
-                .collect(),
+            word_at: (0..count).map(|k| number(k * STATISTICS_WORD_BITS)).collect(),
             from_sample: Wire::new(shape.bits),
             word: Wire::new(STATISTICS_WORD_BITS),
             room: Signal::default(),
@@ -195,9 +187,7 @@ impl Core {
 impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self, aclk, purge, port, registers, framer, levels, colours, merge, balance
-        );
+        clock!(self, aclk, purge, port, registers, framer, levels, colours, merge, balance);
         clock!(self, aclk, dominant, luminance, tone, display, statistics);
         clock!(self, aclk, hdr_outlet, display_outlet, statistics_outlet);
         self.purge.resetn.next = self.aresetn.val();

@@ -34,12 +34,7 @@ impl PowerUp {
     /// The default recipe, on RGGB exposures with [`default_shutters`](Self::default_shutters).
     pub fn default_for(shape: Shape) -> Self {
         let recipe = Recipe::new(shape.input, shape.bits as u32, shape.exposures);
-        Self::new(
-            shape,
-            &recipe,
-            &Self::default_shutters(shape),
-            BayerPattern::Rggb,
-        )
+        Self::new(shape, &recipe, &Self::default_shutters(shape), BayerPattern::Rggb)
     }
 
     /// One time for each exposure, three stops apart. Only their ratios matter.

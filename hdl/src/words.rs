@@ -33,15 +33,11 @@ pub fn table(tables: &Tables, which: Table) -> Vec<u64> {
     match which {
         Table::Response => {
             let entries = tables.response.iter();
-            entries
-                .map(|e| pack([e.log_signal, e.strictness, e.headroom]))
-                .collect()
+            entries.map(|e| pack([e.log_signal, e.strictness, e.headroom])).collect()
         }
         Table::Weight => {
             let entries = tables.weight.iter();
-            entries
-                .map(|e| pack([e.hat, e.fade, e.tolerance]))
-                .collect()
+            entries.map(|e| pack([e.hat, e.fade, e.tolerance])).collect()
         }
     }
 }
@@ -105,16 +101,9 @@ pub fn shape(shape: Shape) -> u64 {
 
 /// The lowest bit in the input beat of each sample: by exposure, then red, green and blue.
 pub fn sample_offsets(shape: Shape) -> Vec<usize> {
-    let slots: &[usize] = if shape.input == InputKind::Rgb {
-        &CHANNEL_SLOTS
-    } else {
-        &[0]
-    };
-    let of_exposure = |k: usize| {
-        slots
-            .iter()
-            .map(move |slot| (k * slots.len() + slot) * shape.bits)
-    };
+    let slots: &[usize] = if shape.input == InputKind::Rgb { &CHANNEL_SLOTS } else { &[0] };
+    let of_exposure =
+        |k: usize| slots.iter().map(move |slot| (k * slots.len() + slot) * shape.bits);
     (0..shape.exposures).flat_map(of_exposure).collect()
 }
 
@@ -154,9 +143,7 @@ pub fn statistics(packet: &[Vec<u32>], width: usize, height: usize) -> Statistic
     let halves = |word: u32| [LOW_HALF, HIGH_HALF].map(|half| half.get(word.into()) as u16);
     let counts = |beats: &[Vec<u32>], k: usize| {
         let pairs = beats.iter().map(|beat| halves(beat[k]));
-        pairs
-            .map(|[black, white]| Counts { black, white })
-            .collect()
+        pairs.map(|[black, white]| Counts { black, white }).collect()
     };
     let exposure = |k: usize| ExposureStatistics {
         brightness: brightness.iter().map(|beat| beat[k]).collect(),

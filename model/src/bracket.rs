@@ -87,12 +87,7 @@ pub enum BracketError {
     #[error("samples have 1 to 16 bits, not {0}")]
     Bits(u32),
     #[error("{name} is {}x{}, but {first} is {}x{}", size.0, size.1, first_size.0, first_size.1)]
-    Size {
-        name: String,
-        size: (usize, usize),
-        first: String,
-        first_size: (usize, usize),
-    },
+    Size { name: String, size: (usize, usize), first: String, first_size: (usize, usize) },
     #[error("{name} and {first} are not both colour, both grey or both mosaics")]
     Kind { name: String, first: String },
     #[error("{name} holds the value {value}, which does not fit in {bits} bits")]

@@ -11,14 +11,17 @@ const SHOULDER: f64 = 0.2;
 /// The relative error allowed for the response curve and the exposure times.
 const MODEL_ERROR: f64 = 0.03;
 
-/// Weight grows with exposure time to this power: between shot noise's 1 and read noise's 2.
-pub(crate) const TIME_POWER: f64 = 1.5;
+/// Weight grows with exposure time to this power. It is the best for read noise, and so never
+/// leaves a merge noisier than the longest exposure in it.
+pub(crate) const TIME_POWER: f64 = 2.0;
 /// Disagreement is summed over this many pixels to either side along the line.
 pub(crate) const RADIUS: usize = 3;
 /// One sample adds at most this to the sum: six standard deviations.
 pub(crate) const MOST_DISAGREEMENT: f64 = 2.0;
-/// Noise alone stays under this sum: one standard deviation in each of its 21 samples.
-pub(crate) const TOLERATED: f64 = 7.0;
+/// The pixel itself counts this many times, so that a ghost one pixel wide is caught too.
+pub(crate) const CENTRE_WEIGHT: f64 = 4.0;
+/// Noise alone stays under this sum: 1.2 standard deviations in each sample.
+pub(crate) const TOLERATED: f64 = 12.0;
 /// Clipped exposure k still weighs `2^-(CLIPPED_STEP * (k + 1))` of the shortest, so that it
 /// wins where all shorter ones show something else.
 pub(crate) const CLIPPED_STEP: f64 = 4.0;
@@ -56,16 +59,12 @@ impl Curves {
             strictness: 1.0 / (3.0 * deviation_in_stops),
             headroom: ((KNEE - z) / SHOULDER).clamp(0.0, 1.0),
             hat: if at_white { 0.0 } else { z.min(1.0 - z) },
-            tolerance: if z >= 0.85 {
-                0.058 + 0.68 * (z - 0.85)
-            } else {
-                0.04 + 0.12 * (1.0 - z)
-            },
+            tolerance: if z >= 0.85 { 0.058 + 0.68 * (z - 0.85) } else { 0.04 + 0.12 * (1.0 - z) },
         }
     }
 
     /// log2 of the factor by which the adaptive weight fades toward clipping.
     pub fn log_fade(&self) -> f64 {
-        2.0 * self.headroom.log2()
+        3.0 * self.headroom.log2()
     }
 }

@@ -27,11 +27,7 @@ impl<P> Image<P> {
             "{} pixels do not make a {width}x{height} image",
             pixels.len()
         );
-        Self {
-            width,
-            height,
-            pixels,
-        }
+        Self { width, height, pixels }
     }
 
     /// Calls `pixel(x, y)` for each position, in raster order.

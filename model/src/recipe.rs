@@ -56,10 +56,7 @@ impl Noise {
 impl Default for Noise {
     /// The EV76C560: 12,000 electrons, and a range of 62 dB.
     fn default() -> Self {
-        Self {
-            full_well: 12_000.0,
-            read: 9.5,
-        }
+        Self { full_well: 12_000.0, read: 9.5 }
     }
 }
 
@@ -82,11 +79,7 @@ impl Tone {
 
 impl Default for Tone {
     fn default() -> Self {
-        Self {
-            key: 0.18,
-            white: 32.0,
-            matrix: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
-        }
+        Self { key: 0.18, white: 32.0, matrix: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]] }
     }
 }
 
@@ -114,11 +107,7 @@ pub struct Recipe {
 #[allow(missing_docs, reason = "each message says what its fields are")]
 pub enum RecipeError {
     #[error("{name} is {value}, outside {} to {}", range.start(), range.end())]
-    Range {
-        name: &'static str,
-        value: f64,
-        range: RangeInclusive<f64>,
-    },
+    Range { name: &'static str, value: f64, range: RangeInclusive<f64> },
     #[error("the black level, {black}, is not below the white level, {white}")]
     Levels { black: u16, white: u16 },
     #[error("there is no exposure {reference} to be the reference: they are 0 to {}", count - 1)]
@@ -134,10 +123,7 @@ impl Recipe {
                 InputKind::Bayer => Response::Linear,
                 InputKind::Rgb | InputKind::Mono => Response::Srgb,
             },
-            levels: Levels {
-                black: 0,
-                white: top_code(bits),
-            },
+            levels: Levels { black: 0, white: top_code(bits) },
             noise: Noise::default(),
             deghost: Deghost::Adaptive,
             reference: count / 2,
@@ -188,9 +174,5 @@ pub(crate) fn top_code(bits: u32) -> u16 {
 }
 
 fn within(name: &'static str, value: f64, range: RangeInclusive<f64>) -> Result<(), RecipeError> {
-    if range.contains(&value) {
-        Ok(())
-    } else {
-        Err(RecipeError::Range { name, value, range })
-    }
+    if range.contains(&value) { Ok(()) } else { Err(RecipeError::Range { name, value, range }) }
 }

@@ -20,12 +20,7 @@ impl Field {
         bits: usize,
         doc: &'static str,
     ) -> Self {
-        Self {
-            name,
-            offset,
-            bits,
-            doc,
-        }
+        Self { name, offset, bits, doc }
     }
 
     /// This field of `word`.

@@ -3,12 +3,8 @@
 use crate::Field;
 
 /// Of the `CONTROL` register.
-pub const HOLD: Field = Field::new(
-    "HOLD",
-    0,
-    1,
-    "keep the settings in use, so that a group of writes acts together",
-);
+pub const HOLD: Field =
+    Field::new("HOLD", 0, 1, "keep the settings in use, so that a group of writes acts together");
 /// Of the `CONTROL` register.
 pub const PAUSE: Field = Field::new("PAUSE", 1, 1, "finish this frame and start no other");
 /// Of the `STATUS` register.
@@ -22,19 +18,11 @@ pub const SHAPE_BITS: Field = Field::new("BITS", 4, 4, "bits in a sample");
 pub const SHAPE_INPUT: Field = Field::new("INPUT", 8, 2, "0 Bayer, 1 RGB, 2 mono");
 
 /// Of a response table entry.
-pub const LOG_SIGNAL: Field = Field::new(
-    "LOG_SIGNAL",
-    0,
-    13,
-    "8191 + 512 log2(signal), where white is 1",
-);
+pub const LOG_SIGNAL: Field =
+    Field::new("LOG_SIGNAL", 0, 13, "8191 + 512 log2(signal), where white is 1");
 /// Of a response table entry.
-pub const STRICTNESS: Field = Field::new(
-    "STRICTNESS",
-    13,
-    10,
-    "128 / (3 x the noise's standard deviation in stops)",
-);
+pub const STRICTNESS: Field =
+    Field::new("STRICTNESS", 13, 10, "128 / (3 x the noise's standard deviation in stops)");
 /// Of a response table entry.
 pub const HEADROOM: Field = Field::new(
     "HEADROOM",
@@ -44,19 +32,11 @@ pub const HEADROOM: Field = Field::new(
 );
 
 /// Of a weight table entry.
-pub const HAT: Field = Field::new(
-    "HAT",
-    0,
-    10,
-    "-64 log2(Debevec's hat / range of codes), or 0 for no weight",
-);
+pub const HAT: Field =
+    Field::new("HAT", 0, 10, "-64 log2(Debevec's hat / range of codes), or 0 for no weight");
 /// Of a weight table entry.
-pub const FADE: Field = Field::new(
-    "FADE",
-    10,
-    10,
-    "-64 log2 of the adaptive weight's fade toward clipping",
-);
+pub const FADE: Field =
+    Field::new("FADE", 10, 10, "-64 log2 of the adaptive weight's fade toward clipping");
 /// Of a weight table entry.
 pub const TOLERANCE: Field = Field::new("TOLERANCE", 20, 10, "-128 log2 a(x) of Bouderbane eq. 2");
 

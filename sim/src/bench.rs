@@ -36,11 +36,7 @@ impl Bench {
     /// order, and likewise for `outputs`. Other inputs are for [`set`](Self::set).
     pub fn new(stage: &Module, inputs: &[&str], outputs: &[&str]) -> Self {
         let folder = env::var_os("HDRCAM_WAVEFORMS").map(PathBuf::from);
-        let wrapper = wrap(
-            stage,
-            &select(&stage.ports, inputs),
-            &select(&stage.ports, outputs),
-        );
+        let wrapper = wrap(stage, &select(&stage.ports, inputs), &select(&stage.ports, outputs));
         let start = || -> Result<Simulation, SimError> {
             let mut sim = Simulation::new(&Build::new(wrapper, folder.is_some())?, "aclk", 1)?;
             if let Some(folder) = &folder {
@@ -65,10 +61,7 @@ impl Bench {
     pub fn set(&mut self, name: &str, values: impl IntoIterator<Item = u64>) {
         let mut values = values.into_iter();
         for port in select(&self.ports, &[name]) {
-            self.sim.poke(
-                &setting(&port.name),
-                values.next().expect("a value for each element"),
-            );
+            self.sim.poke(&setting(&port.name), values.next().expect("a value for each element"));
         }
     }
 
@@ -79,11 +72,7 @@ impl Bench {
 
     /// Sends `pixels` as one frame, and checks that exactly `expected` comes out.
     pub fn check(&mut self, seed: u64, pixels: &Image<Vec<u32>>, expected: &Image<Vec<u32>>) {
-        let indexes = Image::from_fn(
-            pixels.width(),
-            pixels.height(),
-            |x, y| &pixels.row(y)[x][..],
-        );
+        let indexes = Image::from_fn(pixels.width(), pixels.height(), |x, y| &pixels.row(y)[x][..]);
         self.check_beats(
             seed,
             &beats(&indexes).collect::<Vec<_>>(),
@@ -101,11 +90,8 @@ impl Bench {
         let mut packed = self.input.beats();
         for (i, beat) in beats.iter().enumerate() {
             let frame_end = [u32::from(i + 1 == beats.len())];
-            let data: Vec<u8> = frame_end
-                .iter()
-                .chain(beat.pixel)
-                .flat_map(|v| v.to_le_bytes())
-                .collect();
+            let data: Vec<u8> =
+                frame_end.iter().chain(beat.pixel).flat_map(|v| v.to_le_bytes()).collect();
             packed.push(&data, beat.frame_start, beat.line_end);
         }
         self.sim.send(self.input, &packed);
@@ -145,9 +131,7 @@ fn setting(name: &str) -> String {
 /// The ports called `names`, with arrays in full.
 fn select(ports: &[Port], names: &[&str]) -> Vec<Port> {
     let named = |&name: &&str| {
-        let found = ports
-            .iter()
-            .filter(|port| port.name.split('$').next() == Some(name));
+        let found = ports.iter().filter(|port| port.name.split('$').next() == Some(name));
         let found: Vec<Port> = found.cloned().collect();
         assert!(!found.is_empty(), "the stage has no port {name}");
         found
@@ -159,11 +143,7 @@ fn select(ports: &[Port], names: &[&str]) -> Vec<Port> {
 fn wrap(stage: &Module, inputs: &[Port], outputs: &[Port]) -> Module {
     let widths: Vec<usize> = outputs.iter().map(|port| port.width).collect();
     let outlet = Module::generate(Outlet::new(&widths, IN_FLIGHT), "bench_outlet");
-    let port = |name: &str, width, is_input| Port {
-        name: name.into(),
-        width,
-        is_input,
-    };
+    let port = |name: &str, width, is_input| Port { name: name.into(), width, is_input };
     let mut ports = vec![port("aclk", 1, true), port("reset", 1, true)];
     for (prefix, words, is_input) in [("s", inputs.len() + 1, true), ("m", outputs.len(), false)] {
         ports.push(port(&format!("{prefix}_axis_tdata"), 32 * words, is_input));
@@ -174,18 +154,10 @@ fn wrap(stage: &Module, inputs: &[Port], outputs: &[Port]) -> Module {
 
     // Only the framer has a handshake of its own.
     let is_framer = stage.ports.iter().any(|port| port.name == "ready");
-    let mut body = String::from(if is_framer {
-        ""
-    } else {
-        "assign s_axis_tready = room;\n"
-    });
+    let mut body = String::from(if is_framer { "" } else { "assign s_axis_tready = room;\n" });
     let mut connections = Vec::new();
     for stage_port in &stage.ports {
-        let Port {
-            name,
-            width,
-            is_input,
-        } = stage_port;
+        let Port { name, width, is_input } = stage_port;
         let signal = match name.as_str() {
             "clock" => "aclk".into(),
             "reset" | "room" | "marks_out" => name.clone(),

@@ -63,12 +63,7 @@ impl CoreSim {
         let mut sim = Simulation::new(build, "aclk", seed)?;
         let input = sim.stream("s_axis");
         let outputs = ["hdr", "display", "statistics"].map(|s| sim.stream(&format!("m_axis_{s}")));
-        let mut core = Self {
-            shape,
-            sim,
-            input,
-            outputs,
-        };
+        let mut core = Self { shape, sim, input, outputs };
         core.reset();
         Ok(core)
     }
@@ -161,9 +156,7 @@ impl CoreSim {
     pub fn configure(&mut self, settings: &Settings) -> Result<(), SimError> {
         let all = Register::ALL.iter().copied();
         for register in all.filter(|register| register.info().access == Access::NextFrame) {
-            for (i, word) in words::register(register, settings, self.shape)
-                .into_iter()
-                .enumerate()
+            for (i, word) in words::register(register, settings, self.shape).into_iter().enumerate()
             {
                 self.write(register.address(i), word)?;
             }
@@ -189,10 +182,7 @@ impl CoreSim {
             let mut data = [0; size_of::<InputBeat>()];
             for (&sample, &offset) in beat.pixel.iter().zip(&offsets) {
                 let shifted = (u32::from(sample) << (offset % 8)).to_le_bytes();
-                data[offset / 8..]
-                    .iter_mut()
-                    .zip(shifted)
-                    .for_each(|(byte, bits)| *byte |= bits);
+                data[offset / 8..].iter_mut().zip(shifted).for_each(|(byte, bits)| *byte |= bits);
             }
             packed.push(&data, beat.frame_start, beat.line_end);
         }
@@ -206,10 +196,7 @@ impl CoreSim {
 
     /// Beats that the outputs have given, and that are not yet received.
     pub fn unreceived(&self) -> usize {
-        self.outputs
-            .iter()
-            .map(|&output| self.sim.queued(output))
-            .sum()
+        self.outputs.iter().map(|&output| self.sim.queued(output)).sum()
     }
 
     /// Runs until the next frame is out of all three streams.
@@ -219,14 +206,9 @@ impl CoreSim {
             beats.check_framing(name, line).map(|()| beats)
         };
         let hdr = take(0, "HDR", width * height, width)?;
-        let hdr = hdr
-            .iter()
-            .map(|beat| words::hdr_pixel(little_endian(beat.0)))
-            .collect();
+        let hdr = hdr.iter().map(|beat| words::hdr_pixel(little_endian(beat.0))).collect();
         let display = take(1, "display", width * height, width)?;
-        let display = display
-            .iter()
-            .map(|beat| words::display_pixel(little_endian(beat.0)));
+        let display = display.iter().map(|beat| words::display_pixel(little_endian(beat.0)));
         let length = words::statistics_beats(width, height);
         let packet = take(2, "statistics", length, length)?;
         let packet: Vec<_> = packet.iter().map(|beat| split_words(beat.0)).collect();
@@ -267,16 +249,10 @@ impl CoreSim {
 }
 
 fn little_endian(bytes: &[u8]) -> u64 {
-    bytes
-        .iter()
-        .rev()
-        .fold(0, |value, &byte| value << 8 | u64::from(byte))
+    bytes.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
 }
 
 /// A beat as 32-bit words.
 pub(crate) fn split_words(bytes: &[u8]) -> Vec<u32> {
-    bytes
-        .chunks(4)
-        .map(|word| little_endian(word) as u32)
-        .collect()
+    bytes.chunks(4).map(|word| little_endian(word) as u32).collect()
 }

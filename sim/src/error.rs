@@ -41,9 +41,6 @@ impl SimError {
     }
 
     pub(crate) fn io(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
-        |source| Self::Io {
-            path: path.into(),
-            source,
-        }
+        |source| Self::Io { path: path.into(), source }
     }
 }

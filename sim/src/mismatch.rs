@@ -23,11 +23,7 @@ fn compare<T: Debug + PartialEq>(
         return Ok(());
     };
     let show = |value: Option<&T>| value.map_or("nothing".into(), |value| format!("{value:?}"));
-    Err(Mismatch {
-        place: place(i),
-        rtl: show(rtl.get(i)),
-        model: show(model.get(i)),
-    })
+    Err(Mismatch { place: place(i), rtl: show(rtl.get(i)), model: show(model.get(i)) })
 }
 
 /// Compares two images of `what`.
@@ -36,13 +32,7 @@ pub fn compare_images<P: Debug + PartialEq>(
     rtl: &Image<P>,
     model: &Image<P>,
 ) -> Result<(), Mismatch> {
-    let place = |i| {
-        format!(
-            "{what}, pixel ({}, {})",
-            i % model.width(),
-            i / model.width()
-        )
-    };
+    let place = |i| format!("{what}, pixel ({}, {})", i % model.width(), i / model.width());
     compare(rtl.pixels(), model.pixels(), place)
 }
 
@@ -53,20 +43,12 @@ pub fn compare_frames(rtl: &CoreOutput, model: &CoreOutput) -> Result<(), Mismat
     let (rtl, model) = (&rtl.statistics, &model.statistics);
     for (k, model) in model.exposures.iter().enumerate() {
         let rtl = &rtl.exposures[k];
-        compare(&rtl.brightness, &model.brightness, |i| {
-            format!("exposure {k}, bin {i}")
-        })?;
+        compare(&rtl.brightness, &model.brightness, |i| format!("exposure {k}, bin {i}"))?;
         compare(&rtl.rows, &model.rows, |i| format!("exposure {k}, row {i}"))?;
-        compare(&rtl.columns, &model.columns, |i| {
-            format!("exposure {k}, column {i}")
-        })?;
+        compare(&rtl.columns, &model.columns, |i| format!("exposure {k}, column {i}"))?;
     }
     let (rtl, model) = (&rtl.radiance, &model.radiance);
-    compare(&rtl.histogram, &model.histogram, |i| {
-        format!("radiance bin {i}")
-    })?;
+    compare(&rtl.histogram, &model.histogram, |i| format!("radiance bin {i}"))?;
     let [rtl, model] = [rtl, model].map(|of| [of.log_average, of.darkest, of.brightest]);
-    compare(&rtl, &model, |i| {
-        ["log-average", "darkest", "brightest"][i].into()
-    })
+    compare(&rtl, &model, |i| ["log-average", "darkest", "brightest"][i].into())
 }

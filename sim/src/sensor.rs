@@ -103,12 +103,8 @@ mod tests {
     #[test]
     fn mean_and_variance_follow_shot_and_read_noise() {
         // Two codes an electron, and a black level that keeps the noise from being clipped.
-        let sensor = Sensor {
-            bits: 16,
-            black: 65_535 - 24_000,
-            read_noise: 2.0,
-            ..Sensor::default()
-        };
+        let sensor =
+            Sensor { bits: 16, black: 65_535 - 24_000, read_noise: 2.0, ..Sensor::default() };
         for electrons in [0.0, 3.0, 25.0, 400.0, 9000.0] {
             let frame = photograph(&sensor, [(electrons / 12_000.0) as f32; 3], 1);
             let count = frame.samples().len() as f64;
@@ -126,10 +122,7 @@ mod tests {
     #[test]
     fn blinding_red_clips_exactly_the_red_samples() {
         for pattern in BayerPattern::ALL {
-            let sensor = Sensor {
-                pattern,
-                ..Sensor::default()
-            };
+            let sensor = Sensor { pattern, ..Sensor::default() };
             let frame = photograph(&sensor, [f32::INFINITY, 0.5, -1.0], 1);
             for (i, &code) in frame.samples().iter().enumerate() {
                 assert_eq!(code == 1023, pattern.channel_at(i % 256, i / 256) == 0);

@@ -4,6 +4,7 @@
 
 use hdrcam_protocol::ADDRESS_BITS;
 
+use super::bank::Bank;
 use crate::prelude::*;
 
 /// What every register sees. `address` and `data` hold for the whole access.
@@ -24,8 +25,6 @@ pub const READABLE_BIT: usize = 32;
 pub const ACCEPTS_BIT: usize = 33;
 /// The width of an answer.
 pub const REPLY_BITS: usize = 34;
-/// Clocks from a request to its answer.
-const REPLY_LATENCY: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Access {
@@ -102,7 +101,7 @@ impl Default for LitePort {
             held: Delay::default(),
             write_taken: Delay::default(),
             read_taken: Delay::default(),
-            waiting: many(REPLY_LATENCY + 1, Delay::default),
+            waiting: many(Bank::LATENCY + 1, Delay::default),
             answered: Signal::default(),
             answer: Delay::register(REPLY_BITS),
             write_done: Delay::default(),
@@ -116,9 +115,7 @@ impl Logic for LitePort {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, write_taken, read_taken);
-        dff_setup!(
-            self, clock, access, held, answer, write_done, read_done, refused
-        );
+        dff_setup!(self, clock, access, held, answer, write_done, read_done, refused);
         self.write_taken.d.next = false;
         self.read_taken.d.next = false;
         if self.access.q.val() == Access::Free {

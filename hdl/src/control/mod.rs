@@ -1,5 +1,6 @@
 //! Reset, and the registers behind the AXI4-Lite port.
 
+mod bank;
 mod lite_port;
 mod named_settings;
 mod purge;

@@ -5,8 +5,9 @@ use hdrcam_protocol::layout::{HOLD, PAUSE};
 use hdrcam_protocol::{Access, IDENTITY, Register, Table};
 
 use super::Request;
+use super::bank::{Bank, Setting};
 use super::lite_port::REPLY_BITS;
-use super::register::{Readout, Setting, TableWindow};
+use super::register::{Readout, TableWindow};
 use crate::prelude::*;
 use crate::words;
 
@@ -28,11 +29,7 @@ pub(super) fn setting_words(shape: Shape) -> Vec<(Register, usize, usize)> {
         (0..register.elements(shape.exposures)).map(move |i| (register, i, bits_for(most as usize)))
     };
     let acts_next_frame = |register: &&Register| register.info().access == Access::NextFrame;
-    Register::ALL
-        .iter()
-        .filter(acts_next_frame)
-        .flat_map(words)
-        .collect()
+    Register::ALL.iter().filter(acts_next_frame).flat_map(words).collect()
 }
 
 /// Answers every [`Register`] and [`Table`]. Settings and tables keep their values through a
@@ -78,23 +75,23 @@ pub struct Registers {
     code: Delay,
     word: Delay,
     readout: Vec<Readout>,
-    control: Setting,
-    setting: Vec<Setting>,
+    /// `CONTROL`, then the words of `in_use`.
+    bank: Bank,
     window: Vec<TableWindow>,
 }
 
 impl Registers {
     /// For a core of `shape` that powers up with `settings`.
     pub fn new(shape: Shape, settings: &Settings) -> Self {
-        let setting = |register: Register, i: usize| {
-            let limits = words::limits(register, shape).expect("a setting has limits");
-            Setting::new(
-                register.address(i),
-                limits,
-                words::register(register, settings, shape)[i],
-            )
+        let setting = |register: Register, i: usize| Setting {
+            address: register.address(i),
+            limits: words::limits(register, shape).expect("a setting has limits"),
+            power_up: words::register(register, settings, shape)[i],
+            is_immediate: register.info().access == Access::Immediate,
         };
         let all = setting_words(shape);
+        let mut writable = vec![setting(Register::Control, 0)];
+        writable.extend(all.iter().map(|word| setting(word.0, word.1)));
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -121,14 +118,8 @@ impl Registers {
             code: Delay::register(shape.bits),
             word: Delay::register(32),
             readout: READOUTS.map(Readout::new).into(),
-            control: setting(Register::Control, 0),
-            setting: all
-                .iter()
-                .map(|&(register, i, _)| setting(register, i))
-                .collect(),
-            window: Table::ALL
-                .map(|table| TableWindow::new(table, shape))
-                .into(),
+            bank: Bank::new(&writable),
+            window: Table::ALL.map(|table| TableWindow::new(table, shape)).into(),
         }
     }
 }
@@ -136,37 +127,16 @@ impl Registers {
 impl Logic for Registers {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self,
-            clock,
-            commit,
-            frame_count,
-            was_damaged,
-            code,
-            word,
-            control
-        );
+        clock!(self, clock, commit, frame_count, was_damaged, code, word, bank);
         dff_setup!(self, clock, damage_count);
-        self.control.request.next = self.request.val();
-        self.control.commit.next = true;
-        self.reply.next = self.control.reply.val();
-        self.pause.next = self
-            .control
-            .value
-            .val()
-            .get_bit(self.pause_bit.val().index());
-        self.commit.d.next = self.starting.val()
-            & !self
-                .control
-                .value
-                .val()
-                .get_bit(self.hold_bit.val().index());
-        for i in 0..self.setting.len() {
-            clock!(self, clock, setting[i]);
-            self.setting[i].request.next = self.request.val();
-            self.setting[i].commit.next = self.commit.q.val();
-            self.reply.next = self.reply.val() | self.setting[i].reply.val();
-            self.in_use[i].next = self.setting[i].value.val();
+        self.bank.request.next = self.request.val();
+        self.bank.commit.next = self.commit.q.val();
+        self.reply.next = self.bank.reply.val();
+        self.pause.next = self.bank.value[0].val().get_bit(self.pause_bit.val().index());
+        self.commit.d.next =
+            self.starting.val() & !self.bank.value[0].val().get_bit(self.hold_bit.val().index());
+        for i in 0..self.in_use.len() {
+            self.in_use[i].next = self.bank.value[i + 1].val();
         }
 
         self.frame_count.d.next = self.frame_count.q.val() + self.finished.val();

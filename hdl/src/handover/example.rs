@@ -25,12 +25,7 @@ pub fn example(core: &Module) -> String {
         };
         format!("        .{}({signal})", port.name)
     };
-    let ports: Vec<_> = core
-        .ports
-        .iter()
-        .filter(|p| is_kept(p))
-        .map(declare)
-        .collect();
+    let ports: Vec<_> = core.ports.iter().filter(|p| is_kept(p)).map(declare).collect();
     let connections: Vec<_> = core.ports.iter().map(connect).collect();
     format!(
         "// Bracketed video in, tone-mapped video out, with the settings that {name} powers up with.

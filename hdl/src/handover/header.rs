@@ -13,10 +13,7 @@ pub fn header(core: &PowerUp, name: &str) -> String {
             let name = format!("{owner}_{}", field.name);
             format!("/* {} */\n", field.doc)
                 + &define(&format!("{name}_SHIFT"), field.offset.to_string())
-                + &define(
-                    &format!("{name}_MASK"),
-                    format!("{:#010x}u", field.put(u64::MAX)),
-                )
+                + &define(&format!("{name}_MASK"), format!("{:#010x}u", field.put(u64::MAX)))
         };
         fields.iter().map(field).collect()
     };

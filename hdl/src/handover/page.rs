@@ -30,30 +30,19 @@ pub fn page(core: &PowerUp, module: &Module) -> String {
         ("input", input.into()),
         ("bits", shape.bits.to_string()),
         ("size", format!("{}×{}", shape.width, shape.height)),
-        (
-            "latency",
-            format!("{lines}about {} clocks", Core::latency(shape)),
-        ),
+        ("latency", format!("{lines}about {} clocks", Core::latency(shape))),
         ("purge", Purge::CLOCKS.to_string()),
         ("ports", module.ports.iter().map(port).collect()),
         ("input_beat", input_beat(core)),
-        (
-            "hdr_beat",
-            fields(&[&HDR_CHANNELS[..], &[HDR_DOMINANT]].concat()),
-        ),
+        ("hdr_beat", fields(&[&HDR_CHANNELS[..], &[HDR_DOMINANT]].concat())),
         ("display_beat", fields(&DISPLAY_CHANNELS)),
-        (
-            "registers",
-            Register::ALL.iter().map(|&r| register(r, core)).collect(),
-        ),
+        ("registers", Register::ALL.iter().map(|&r| register(r, core)).collect()),
         ("tables", Table::ALL.map(table).concat()),
     ];
     let fill = |page: String, (key, value): (&str, String)| {
         page.replace(&format!("{{{key}}}"), value.trim_end())
     };
-    values
-        .into_iter()
-        .fold(include_str!("page.md").into(), fill)
+    values.into_iter().fold(include_str!("page.md").into(), fill)
 }
 
 fn bit_range(offset: usize, bits: usize) -> String {
@@ -66,33 +55,21 @@ fn bit_range(offset: usize, bits: usize) -> String {
 fn fields(fields: &[Field]) -> String {
     let mut fields = fields.to_vec();
     fields.sort_by_key(|field| field.offset);
-    let row = |f: &Field| {
-        format!(
-            "| {} | `{}` | {} |\n",
-            bit_range(f.offset, f.bits),
-            f.name,
-            f.doc
-        )
-    };
+    let row =
+        |f: &Field| format!("| {} | `{}` | {} |\n", bit_range(f.offset, f.bits), f.name, f.doc);
     "| Bits | Field | Holds |\n|---|---|---|\n".to_owned()
         + &fields.iter().map(row).collect::<String>()
 }
 
 fn input_beat(core: &PowerUp) -> String {
     let shape = core.shape;
-    let names: &[&str] = if shape.channels() == 3 {
-        &[", red", ", green", ", blue"]
-    } else {
-        &[""]
-    };
+    let names: &[&str] =
+        if shape.channels() == 3 { &[", red", ", green", ", blue"] } else { &[""] };
     let mut samples: Vec<_> = words::sample_offsets(shape).into_iter().zip(0..).collect();
     samples.sort_unstable();
     let row = |&(offset, i): &(usize, usize)| {
         let (exposure, channel) = (i / names.len(), names[i % names.len()]);
-        format!(
-            "| {} | exposure {exposure}{channel} |\n",
-            bit_range(offset, shape.bits)
-        )
+        format!("| {} | exposure {exposure}{channel} |\n", bit_range(offset, shape.bits))
     };
     "| Bits | Holds |\n|---|---|\n".to_owned() + &samples.iter().map(row).collect::<String>()
 }
@@ -107,27 +84,13 @@ fn register(register: Register, core: &PowerUp) -> String {
     let (range, initial) = match words::limits(register, core.shape) {
         Some(limits) => {
             let initial: Vec<_> = initial.iter().map(u64::to_string).collect();
-            (
-                format!("{} to {}", limits.start(), limits.end()),
-                initial.join(", "),
-            )
+            (format!("{} to {}", limits.start(), limits.end()), initial.join(", "))
         }
         None => ("read only".into(), String::new()),
     };
-    let field = |f: &Field| {
-        format!(
-            " `{}` ({}): {}.",
-            f.name,
-            bit_range(f.offset, f.bits),
-            f.doc
-        )
-    };
+    let field = |f: &Field| format!(" `{}` ({}): {}.", f.name, bit_range(f.offset, f.bits), f.doc);
     let fields: String = info.fields.iter().map(field).collect();
-    let timing = if info.access == Access::Immediate {
-        " Acts at once."
-    } else {
-        ""
-    };
+    let timing = if info.access == Access::Immediate { " Acts at once." } else { "" };
     format!(
         "| `{:#04x}` | `{name}` | {range} | {initial} | {}{fields}{timing} |\n",
         info.address, info.doc

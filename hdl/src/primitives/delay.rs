@@ -80,23 +80,24 @@ impl<T: Synth> Logic for Delay<T> {
 
     fn hdl(&self) -> Verilog {
         let (width, depth) = (self.d.bits(), self._stages.len());
-        if depth == 1 {
-            let initial = self._initial.verilog();
-            return Verilog::Custom(format!(
-                "initial q = {initial:x};\nalways @(posedge clock) q <= d;"
-            ));
+        if depth <= MOST_FLIP_FLOPS {
+            let mut text = format!("initial q = {:x};\n", self._initial.verilog());
+            let mut previous = "d".to_owned();
+            for stage in 1..depth {
+                // Yosys makes a shift register of any run of three that are not kept.
+                let keep = if stage == 3.min(depth - 1) && depth > 2 { "(* keep *) " } else { "" };
+                text += &format!("reg [{}:0] stage{stage} = 0;\n", width - 1);
+                text += &format!("{keep}always @(posedge clock) stage{stage} <= {previous};\n");
+                previous = format!("stage{stage}");
+            }
+            return Verilog::Custom(text + &format!("always @(posedge clock) q <= {previous};"));
         }
-        let style = if depth <= MOST_FLIP_FLOPS {
-            "(* shreg_extract = \"no\" *) "
-        } else {
-            ""
-        };
-        let (top, last) = (width * depth - 1, width * (depth - 1));
+        // Longer rows are one vector, which Verilator moves a word at a time.
         Verilog::Custom(format!(
-            "{style}reg [{top}:0] stages = 0;\n\
-             always @(posedge clock) stages <= {{stages[{}:0], d}};\n\
-             always @(*) q = stages[{top}:{last}];",
-            last - 1
+            "initial q = 0;\n\
+             reg [{}:0] stages = 0;\n\
+             always @(posedge clock) {{q, stages}} <= {{stages, d}};",
+            width * (depth - 1) - 1
         ))
     }
 }

@@ -30,9 +30,14 @@ impl DualPortRam {
     /// Clocks from an address to its data.
     pub const LATENCY: usize = 2;
 
-    /// As many copies of `words`, each `width` bits wide, as `readers` need.
+    /// As many copies of `words` as `readers` need.
     pub fn copies(words: &[u64], width: usize, readers: usize) -> Vec<Self> {
-        many(readers.div_ceil(2), || Self {
+        many(readers.div_ceil(2), || Self::new(words, width))
+    }
+
+    /// Powers up holding `words`, each `width` bits wide.
+    pub fn new(words: &[u64], width: usize) -> Self {
+        Self {
             clock: Signal::default(),
             write: Signal::default(),
             write_data: Wire::new(width),
@@ -42,7 +47,7 @@ impl DualPortRam {
             data_b: Wire::new(width),
             _words: words.to_vec(),
             _fetched: [0; 2],
-        })
+        }
     }
 }
 

@@ -1,10 +1,11 @@
-//! The leaves. [`Delay`], [`Multiplier`], [`Ram`] and [`DualPortRam`] hold all the hand-written
-//! Verilog, each beside its behaviour in Rust; the rest are made of them.
+//! The leaves. [`Delay`], [`Held`], [`Multiplier`], [`Ram`] and [`DualPortRam`] are
+//! hand-written Verilog, each beside its behaviour in Rust; the rest are made of them.
 
 mod clamp;
 mod countdown;
 mod delay;
 mod dual_port_ram;
+mod held;
 mod log_add;
 mod lookup;
 mod multiplier;
@@ -17,6 +18,7 @@ pub use clamp::Clamp;
 pub use countdown::Countdown;
 pub use delay::Delay;
 pub use dual_port_ram::DualPortRam;
+pub use held::Held;
 pub use log_add::LogAdd;
 pub use lookup::Lookup;
 pub use multiplier::Multiplier;

@@ -88,10 +88,7 @@ impl Logic for Ram {
         };
         let join = |port: &str| {
             let fields = (0..self.read_data.len()).rev();
-            fields
-                .map(|i| format!("{port}${i}"))
-                .collect::<Vec<_>>()
-                .join(", ")
+            fields.map(|i| format!("{port}${i}")).collect::<Vec<_>>().join(", ")
         };
         let top = self.read_data.iter().map(Atom::bits).sum::<usize>() - 1;
         let last = self._words.len() - 1;

@@ -38,10 +38,7 @@ impl<D: Direction, T: Synth> Wire<D, T> {
     /// If `T` cannot hold `width` bits.
     pub fn new(width: usize) -> Self {
         assert!((1..=T::BITS).contains(&width), "a wire of {width} bits");
-        Self {
-            signal: Signal::default(),
-            width,
-        }
+        Self { signal: Signal::default(), width }
     }
 }
 

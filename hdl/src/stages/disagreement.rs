@@ -94,14 +94,7 @@ impl Logic for Disagreement {
             self.channel[i].headroom.next = self.headroom[i + 3].val();
         }
         for k in 0..self.line.len() {
-            clock!(
-                self,
-                clock,
-                two_channels[k],
-                third_channel[k],
-                pixel[k],
-                line[k]
-            );
+            clock!(self, clock, two_channels[k], third_channel[k], pixel[k], line[k]);
             self.two_channels[k].d.next =
                 self.channel[3 * k].amount.val() + self.channel[3 * k + 1].amount.val();
             self.third_channel[k].d.next = self.channel[3 * k + 2].amount.val();
@@ -168,15 +161,7 @@ impl Mismatch {
 impl Logic for Mismatch {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self,
-            clock,
-            difference,
-            held_headroom,
-            stops,
-            limit,
-            past_limit
-        );
+        clock!(self, clock, difference, held_headroom, stops, limit, past_limit);
         clock!(self, clock, held_strictness, scaled, capped);
         self.difference.d.next = self.longer.val() - self.shorter.val();
         self.held_headroom.d.next = self.headroom.val();
@@ -214,15 +199,15 @@ struct Excess {
     taps: Taps,
     term: Vec<Delay>,
     pair: Vec<Delay>,
-    odd_one: Delay,
+    centre: Delay,
     left: Delay,
     right: Delay,
     total: Delay,
     floor: Clamp,
 }
 
-// The adder tree below has seven leaves.
-const _: () = assert!(RADIUS == 3);
+// The adder tree below is laid out for these.
+const _: () = assert!(RADIUS == 3 && CENTRE_WEIGHT == 4);
 
 impl Excess {
     const LATENCY: usize = 4 + Clamp::LATENCY;
@@ -240,7 +225,7 @@ impl Excess {
             taps: Taps::new(RADIUS, PIXEL_BITS),
             term: many(2 * RADIUS + 1, || Delay::register(PIXEL_BITS)),
             pair: many(RADIUS, || Delay::register(PIXEL_BITS + 1)),
-            odd_one: Delay::register(signed),
+            centre: Delay::register(signed),
             left: Delay::register(PIXEL_BITS + 2),
             right: Delay::register(signed),
             total: Delay::register(signed),
@@ -252,7 +237,7 @@ impl Excess {
 impl Logic for Excess {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, taps, odd_one, left, right, total, floor);
+        clock!(self, clock, taps, centre, left, right, total, floor);
         self.taps.shift.next = self.shift.val();
         self.taps.d.next = self.pixel.val();
         for i in 0..self.term.len() {
@@ -264,11 +249,11 @@ impl Logic for Excess {
         }
         for i in 0..RADIUS {
             clock!(self, clock, pair[i]);
-            self.pair[i].d.next = self.term[2 * i].q.val() + self.term[2 * i + 1].q.val();
+            self.pair[i].d.next = self.term[i].q.val() + self.term[6 - i].q.val();
         }
-        self.odd_one.d.next = self.term[6].q.val() - self.tolerated.val();
+        self.centre.d.next = (self.term[3].q.val() << 2) - self.tolerated.val();
         self.left.d.next = self.pair[0].q.val() + self.pair[1].q.val();
-        self.right.d.next = self.pair[2].q.val() + self.odd_one.q.val();
+        self.right.d.next = self.pair[2].q.val() + self.centre.q.val();
         self.total.d.next = self.left.q.val() + self.right.q.val();
         self.floor.value.next = self.total.q.val();
         self.penalty.next = self.floor.result.val();

@@ -51,9 +51,7 @@ impl Default for Display {
             product_shift: number(roms::PRODUCT_SHIFT),
             term: wires(9, SUM_BITS),
             marks: Delay::by(Self::LATENCY),
-            product: many(9, || {
-                Multiplier::new(MATRIX_BITS, LINEAR_BITS, product_bits)
-            }),
+            product: many(9, || Multiplier::new(MATRIX_BITS, LINEAR_BITS, product_bits)),
             two_terms: sums(),
             third_term: sums(),
             mixed: sums(),

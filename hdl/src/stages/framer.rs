@@ -127,9 +127,7 @@ impl Framer {
 impl Logic for Framer {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self, clock, inlet, start, settled, beat, may_emit, columns, rows, marks
-        );
+        clock!(self, clock, inlet, start, settled, beat, may_emit, columns, rows, marks);
         dff_setup!(self, clock, phase, fresh, padding, skipping, flawed);
         self.inlet.reset.next = self.reset.val();
         self.inlet.in_valid.next = self.valid.val();

@@ -65,15 +65,7 @@ impl Logic for GhostCost {
         self.reference_level.d.next = self.level[0].q.val();
         self.reference_tolerance.d.next = self.tolerance[0].val();
         for k in 0..self.level.len() {
-            clock!(
-                self,
-                clock,
-                red_blue[k],
-                green[k],
-                level[k],
-                late_level[k],
-                difference[k]
-            );
+            clock!(self, clock, red_blue[k], green[k], level[k], late_level[k], difference[k]);
             clock!(self, clock, ratio[k], plus_one[k]);
             self.red_blue[k].d.next = self.radiance[3 * k].val() + self.radiance[3 * k + 2].val();
             self.green[k].d.next = self.radiance[3 * k + 1].val();

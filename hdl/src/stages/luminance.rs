@@ -6,7 +6,7 @@ const SUM_BITS: usize = LOG_BITS + 1;
 
 /// Weights and adds the three channels, and passes them on beside the result.
 ///
-/// Latency: 13 clocks. Worst error: 0.012 stop.
+/// Latency: 13 clocks. Worst error: 0.013 stop.
 #[derive(LogicBlock)]
 pub struct Luminance {
     /// The clock.

@@ -102,25 +102,8 @@ impl Merge {
 impl Logic for Merge {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self,
-            clock,
-            response,
-            disagreement,
-            weights,
-            costs,
-            with_costs,
-            shares
-        );
-        clock!(
-            self,
-            clock,
-            readings,
-            with_readings,
-            blend,
-            late_dominant,
-            reference_in_use
-        );
+        clock!(self, clock, response, disagreement, weights, costs, with_costs, shares);
+        clock!(self, clock, readings, with_readings, blend, late_dominant, reference_in_use);
         self.reference_in_use.d.next = self.reference.val();
         if self.reference.val() >= self.count.val() {
             self.reference_in_use.d.next = self.count.val() - 1;

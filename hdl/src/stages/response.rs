@@ -237,14 +237,7 @@ impl ChannelEntry {
 impl Logic for ChannelEntry {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self,
-            clock,
-            sum,
-            held_strictness,
-            held_headroom,
-            no_headroom
-        );
+        clock!(self, clock, sum, held_strictness, held_headroom, no_headroom);
         self.log_signal.next = self.word.val();
         self.sum.d.next = self.log_signal.val() + self.offset.val();
         self.held_strictness.d.next = self.word.val() >> self.strictness_at.val();

@@ -138,8 +138,8 @@ impl LogWeight {
             penalty_at: (0..pairs).rev().map(|i| number(i * PENALTY_BITS)).collect(),
             on_the_way: many(pairs, Delay::default),
             chosen: many(pairs, || Delay::register(PENALTY_BITS)),
-            running: Wire::new(OWN_COST_BITS),
-            penalty: Delay::register(OWN_COST_BITS),
+            running: Wire::new(COST_BITS),
+            penalty: Delay::register(COST_BITS),
             late_cost: Delay::new(OWN_COST_BITS, 2),
             total: Delay::new(COST_BITS, 1 + LogAdd::LATENCY * k.saturating_sub(1)),
         }
@@ -183,7 +183,8 @@ struct ShareStep {
     share: Wire<Out>,
     exposure: Number,
     in_use: Delay<Bit>,
-    sum: LogAdd,
+    /// The last step has no use for a total.
+    sum: Optional<LogAdd>,
     gap: Delay,
     ratio: Lookup,
     late_share: Delay,
@@ -207,7 +208,7 @@ impl ShareStep {
             share: Wire::new(SHARE_BITS),
             exposure: number(k),
             in_use: Delay::default(),
-            sum: LogAdd::new(&roms::ADD_WEIGHT, LOG_WEIGHT_BITS),
+            sum: Optional((k + 1 < count).then(|| LogAdd::new(&roms::ADD_WEIGHT, LOG_WEIGHT_BITS))),
             gap: Delay::register(LOG_WEIGHT_BITS + 1),
             ratio: Lookup::new(&roms::SHARE, LOG_WEIGHT_BITS + 1, 1),
             late_share: Delay::new(SHARE_BITS, to_end),
@@ -220,13 +221,15 @@ impl ShareStep {
 impl Logic for ShareStep {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self, clock, in_use, sum, gap, ratio, late_share, best, dominant
-        );
+        clock!(self, clock, in_use, gap, ratio, late_share, best, dominant);
         self.in_use.d.next = self.exposure.val() < self.count.val();
-        self.sum.a.next = self.log_weight.val();
-        self.sum.b.next = self.total_in.val();
-        self.total_out.next = self.sum.sum.val();
+        self.total_out.next = 0.into();
+        for _present in 0..self.sum.count() {
+            clock!(self, clock, sum);
+            self.sum.a.next = self.log_weight.val();
+            self.sum.b.next = self.total_in.val();
+            self.total_out.next = self.sum.sum.val();
+        }
 
         self.gap.d.next = self.log_weight.val() - self.total_in.val();
         self.ratio.argument[0].next = self.gap.q.val();

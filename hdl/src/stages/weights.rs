@@ -86,7 +86,7 @@ impl Logic for Weights {
             self.exposure[k].deghost.next = self.deghost.val();
             self.exposure[k].count.next = self.count.val();
             self.exposure[k].offset.next = self.offset[k].val();
-            self.exposure[k].shortest_time_cost.next = self.exposure[0].time_cost.val();
+            self.exposure[k].shortest_offset.next = self.offset[0].val();
             self.exposure[k].clipped.next = self.clipped[k].val();
             self.exposure[k].hat.next = self.hat[k].val();
             self.exposure[k].fade.next = self.fade[k].val();
@@ -103,8 +103,7 @@ struct Weight {
     deghost: Wire<In>,
     count: Wire<In>,
     offset: Wire<In>,
-    time_cost: Wire<Out>,
-    shortest_time_cost: Wire<In>,
+    shortest_offset: Wire<In>,
     clipped: Signal<In, Bit>,
     hat: Wire<In>,
     fade: Wire<In>,
@@ -120,7 +119,7 @@ struct Weight {
     zero_if_black: Number,
     zero_otherwise: Number,
     // From the settings.
-    triple_offset: Delay,
+    time_cost: Wire<Local>,
     most: Delay,
     is_longest: Delay<Bit>,
     // Clock 1.
@@ -145,8 +144,7 @@ impl Weight {
             deghost: Wire::new(2),
             count: Wire::new(COUNT_BITS),
             offset: Wire::new(STOPS_BITS),
-            time_cost: Wire::new(TABLE_COST_BITS + 1),
-            shortest_time_cost: Wire::new(TABLE_COST_BITS + 1),
+            shortest_offset: Wire::new(STOPS_BITS),
             clipped: Signal::default(),
             hat: Wire::new(TABLE_COST_BITS),
             fade: Wire::new(TABLE_COST_BITS),
@@ -155,16 +153,12 @@ impl Weight {
             paper: number(Deghost::Paper as u8),
             adaptive: number(Deghost::Adaptive as u8),
             count_if_longest: number(k + 1),
-            time_shift: number(1 + LOG_FRACTION - COST_FRACTION),
+            time_shift: number(TIME_COST_SHIFT),
             clipped_extra: number(usize::from(CLIPPED_STEP) * (k + 1)),
             fades: Constant::new(k > 0),
             zero_if_black: number(ZERO_COST_BLACK),
-            zero_otherwise: number(if k == 0 {
-                ZERO_COST_SHORTEST
-            } else {
-                ZERO_COST_OTHER
-            }),
-            triple_offset: Delay::register(STOPS_BITS + 2),
+            zero_otherwise: number(if k == 0 { ZERO_COST_SHORTEST } else { ZERO_COST_OTHER }),
+            time_cost: Wire::new(STOPS_BITS - TIME_COST_SHIFT),
             most: Delay::register(adaptive_bits),
             is_longest: Delay::default(),
             faded: Delay::register(adaptive_bits),
@@ -183,10 +177,11 @@ impl Weight {
 impl Logic for Weight {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, triple_offset, most, is_longest);
-        self.triple_offset.d.next = self.offset.val() + (self.offset.val() << 1);
-        self.time_cost.next = self.triple_offset.q.val() >> self.time_shift.val();
-        self.most.d.next = self.shortest_time_cost.val() + self.clipped_extra.val();
+        clock!(self, clock, most, is_longest);
+
+        self.time_cost.next = self.offset.val() >> self.time_shift.val();
+        self.most.d.next =
+            (self.shortest_offset.val() >> self.time_shift.val()) + self.clipped_extra.val();
         self.is_longest.d.next = self.count.val() == self.count_if_longest.val();
 
         clock!(self, clock, faded, was_clipped, hat_cost, has_hat);
@@ -204,9 +199,7 @@ impl Logic for Weight {
             self.hat_cost.d.next = self.zero_otherwise.val();
         }
 
-        clock!(
-            self, clock, late_faded, at_most, own_cost, adds_ghost, total
-        );
+        clock!(self, clock, late_faded, at_most, own_cost, adds_ghost, total);
         self.late_faded.d.next = self.faded.q.val();
         self.at_most.d.next = self.fades.val()
             & (self.was_clipped.q.val() | (self.faded.q.val() > self.most.q.val()));

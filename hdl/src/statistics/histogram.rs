@@ -63,9 +63,7 @@ impl Histogram {
 impl Logic for Histogram {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self, clock, address[0], active[0], increment, taking, sum, result, ram
-        );
+        clock!(self, clock, address[0], active[0], increment, taking, sum, result, ram);
         self.active[0].d.next = self.add.val() | self.take.val();
         self.address[0].d.next = self.bin.val();
         if self.take.val() {

@@ -139,16 +139,7 @@ const _: () = assert!(Histogram::LATENCY == Projections::LATENCY);
 impl Logic for Statistics {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self,
-            clock,
-            parity,
-            reporter,
-            late_steps,
-            held_marks,
-            projections,
-            radiance
-        );
+        clock!(self, clock, parity, reporter, late_steps, held_marks, projections, radiance);
         clock!(self, clock, summary, marks);
         self.parity.reset.next = self.reset.val();
         self.parity.marks.next = self.marks_in.val();
@@ -177,14 +168,7 @@ impl Logic for Statistics {
         self.summary.luminance.next = self.luminance.val();
 
         for k in 0..self.sample.len() {
-            clock!(
-                self,
-                clock,
-                counted[k],
-                held_sample[k],
-                brightness[k],
-                held_word[k]
-            );
+            clock!(self, clock, counted[k], held_sample[k], brightness[k], held_word[k]);
             self.counted[k].d.next = self.marks_in.val().valid
                 & (!self.is_mosaic.val()
                     | (self.parity.odd_column.val()

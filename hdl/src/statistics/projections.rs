@@ -90,27 +90,8 @@ impl Projections {
 impl Logic for Projections {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self,
-            clock,
-            held,
-            reading_row,
-            reading_column,
-            x,
-            y,
-            row_ended,
-            row_address,
-            rows
-        );
-        clock!(
-            self,
-            clock,
-            below_first_row,
-            continues,
-            column_write,
-            column_address,
-            columns
-        );
+        clock!(self, clock, held, reading_row, reading_column, x, y, row_ended, row_address, rows);
+        clock!(self, clock, below_first_row, continues, column_write, column_address, columns);
         clock!(self, clock, row_is_read, column_is_read);
         self.held.d.next = self.marks.val();
         self.reading_row.d.next = self.read_row.val();
@@ -144,15 +125,7 @@ impl Logic for Projections {
         self.row_is_read.d.next = self.reading_row.q.val();
         self.column_is_read.d.next = self.reading_column.q.val();
         for i in 0..self.hit.len() {
-            clock!(
-                self,
-                clock,
-                held_hit[i],
-                row_sum[i],
-                late_hit[i],
-                column_sum[i],
-                result[i]
-            );
+            clock!(self, clock, held_hit[i], row_sum[i], late_hit[i], column_sum[i], result[i]);
             self.held_hit[i].d.next = self.hit[i].val();
             self.row_sum[i].d.next = self.row_sum[i].q.val() + self.held_hit[i].q.val();
             if self.row_ended.q.val() {

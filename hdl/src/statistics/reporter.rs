@@ -87,16 +87,7 @@ impl Reporter {
 impl Logic for Reporter {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self,
-            clock,
-            samples_settled,
-            luminance_settled,
-            beats,
-            held,
-            index,
-            was_reset
-        );
+        clock!(self, clock, samples_settled, luminance_settled, beats, held, index, was_reset);
         dff_setup!(self, clock, merged, section, fresh);
         self.samples_settled.d.next = self.samples_ended.val();
         self.luminance_settled.d.next = self.luminance_ended.val();

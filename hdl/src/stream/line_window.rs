@@ -119,8 +119,7 @@ pub struct Taps {
     pub d: Wire<In>,
     /// The taps, newest first.
     pub q: Vec<Wire<Out>>,
-    entering: Wire<Local>,
-    held: Vec<Delay>,
+    held: Vec<Held>,
 }
 
 impl Taps {
@@ -131,8 +130,7 @@ impl Taps {
             shift: Signal::default(),
             d: Wire::new(bits),
             q: wires(2 * radius + 1, bits),
-            entering: Wire::new(bits),
-            held: many(2 * radius + 1, || Delay::register(bits)),
+            held: many(2 * radius + 1, || Held::new(bits, 0)),
         }
     }
 }
@@ -140,13 +138,13 @@ impl Taps {
 impl Logic for Taps {
     #[hdl_gen]
     fn update(&mut self) {
-        self.entering.next = self.d.val();
+        self.held[0].d.next = self.d.val();
+        for i in 1..self.held.len() {
+            self.held[i].d.next = self.held[i - 1].q.val();
+        }
         for i in 0..self.held.len() {
-            dff_setup!(self, clock, held[i]);
-            if self.shift.val() {
-                self.held[i].d.next = self.entering.val();
-            }
-            self.entering.next = self.held[i].q.val();
+            clock!(self, clock, held[i]);
+            self.held[i].enable.next = self.shift.val();
             self.q[i].next = self.held[i].q.val();
         }
     }

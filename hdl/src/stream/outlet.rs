@@ -47,11 +47,7 @@ impl Outlet {
     /// `room`.
     pub fn new(fields: &[usize], in_flight: usize) -> Self {
         let depth = 2 * (in_flight + Self::SLACK).next_power_of_two();
-        let kind = if depth <= 32 {
-            RamKind::Distributed
-        } else {
-            RamKind::Block
-        };
+        let kind = if depth <= 32 { RamKind::Distributed } else { RamKind::Block };
         Self {
             clock: Signal::default(),
             reset: Signal::default(),

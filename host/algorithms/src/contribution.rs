@@ -13,10 +13,7 @@ pub fn contribution_map(dominant: &Image<u8>, count: usize) -> Srgb8 {
 /// The part of all pixels in which each of `count` exposures is `dominant`.
 pub fn contribution_shares(dominant: &Image<u8>, count: usize) -> Vec<f64> {
     let mut pixels = vec![0_u32; count];
-    dominant
-        .pixels()
-        .iter()
-        .for_each(|&k| pixels[usize::from(k)] += 1);
+    dominant.pixels().iter().for_each(|&k| pixels[usize::from(k)] += 1);
     let total = dominant.pixels().len() as f64;
     pixels.into_iter().map(|n| f64::from(n) / total).collect()
 }

@@ -18,20 +18,14 @@ pub fn exposure_picture(frame: &Frame, recipe: &Recipe) -> Srgb8 {
         Frame::Rgb(image) => image.at(x, y).map(level),
         Frame::Mono(image) => [level(image.at(x, y)); 3],
     };
-    Image::from_rows(width, height, |y| {
-        (0..width).map(|x| codes(x, y).map(encode)).collect()
-    })
+    Image::from_rows(width, height, |y| (0..width).map(|x| codes(x, y).map(encode)).collect())
 }
 
 /// Pictures of one height, left to right.
 pub fn side_by_side(pictures: &[&Srgb8]) -> Srgb8 {
     let width = pictures.iter().map(|picture| picture.width()).sum();
     Image::from_rows(width, pictures[0].height(), |y| {
-        pictures
-            .iter()
-            .flat_map(|picture| picture.row(y))
-            .copied()
-            .collect()
+        pictures.iter().flat_map(|picture| picture.row(y)).copied().collect()
     })
 }
 

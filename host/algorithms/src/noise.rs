@@ -33,11 +33,7 @@ struct Point {
 pub fn measure_noise(bracket: &Bracket, recipe: &Recipe) -> Option<Noise> {
     let points = quiet_points(bracket, recipe);
     let assumed = recipe.noise;
-    let excess = |noise: Noise| {
-        points
-            .iter()
-            .map(move |p| p.variance / noise.variance(p.signal))
-    };
+    let excess = |noise: Noise| points.iter().map(move |p| p.variance / noise.variance(p.signal));
     if excess(assumed).all(|excess| excess < SIGNIFICANT) {
         return None;
     }
@@ -56,25 +52,17 @@ pub fn measure_noise(bracket: &Bracket, recipe: &Recipe) -> Option<Noise> {
 fn scaled(noise: Noise, shot_gain: f64, dark_gain: f64) -> Noise {
     let full_well = (noise.full_well / shot_gain).max(1.0);
     let dark = noise.read / noise.full_well * dark_gain.sqrt();
-    Noise {
-        full_well,
-        read: dark * full_well,
-    }
+    Noise { full_well, read: dark * full_well }
 }
 
 /// One point for each stop of signal that has enough tiles.
 fn quiet_points(bracket: &Bracket, recipe: &Recipe) -> Vec<Point> {
     let (width, height) = bracket.size();
-    let step = if matches!(bracket.exposures()[0].frame, Frame::Bayer(..)) {
-        2
-    } else {
-        1
-    };
+    let step = if matches!(bracket.exposures()[0].frame, Frame::Bayer(..)) { 2 } else { 1 };
     let corners = |side: usize| {
         let last = side.checked_sub(TILE * step);
         let stride = (TILE * step).max(side / MOST_TILES_ACROSS);
-        last.into_iter()
-            .flat_map(move |last| (0..=last).step_by(stride))
+        last.into_iter().flat_map(move |last| (0..=last).step_by(stride))
     };
     let range = f64::from(recipe.levels.range());
     let code_signal = |code| recipe.response.signal(f64::from(code) / range);
@@ -111,16 +99,10 @@ fn quiet_points(bracket: &Bracket, recipe: &Recipe) -> Vec<Point> {
         // The weights allow for the codes' coarseness by themselves.
         let code = (recipe.response.code(point.signal) * range).floor() as u16;
         let rounding = (code_signal(code + 1) - code_signal(code)).powi(2) / 12.0;
-        Point {
-            variance: point.variance / QUANTILE_BIAS - rounding,
-            ..point
-        }
+        Point { variance: point.variance / QUANTILE_BIAS - rounding, ..point }
     };
     let trusted = stops.into_values().filter(|points| points.len() >= enough);
-    trusted
-        .map(quiet)
-        .filter(|point| point.variance > 0.0)
-        .collect()
+    trusted.map(quiet).filter(|point| point.variance > 0.0).collect()
 }
 
 fn measure(shorter: &Tile, longer: &Tile, ratio: f64) -> Point {
@@ -161,17 +143,10 @@ mod tests {
                 ((signal + normal * noise.variance(signal).sqrt()) * 65535.0) as u16
             });
             let shutter = Shutter::from_seconds(time).unwrap();
-            Exposure {
-                name: String::new(),
-                frame: Frame::Mono(frame),
-                shutter,
-            }
+            Exposure { name: String::new(), frame: Frame::Mono(frame), shutter }
         });
         let bracket = Bracket::new(exposures.into(), 16).unwrap();
-        let recipe = Recipe {
-            response: Response::Linear,
-            ..Recipe::for_bracket(&bracket)
-        };
+        let recipe = Recipe { response: Response::Linear, ..Recipe::for_bracket(&bracket) };
         measure_noise(&bracket, &recipe)
     }
 

@@ -20,18 +20,11 @@ pub struct Failure {
 
 impl Failure {
     pub fn new(message: impl Display) -> Self {
-        Self {
-            message: message.to_string(),
-            hint: None,
-            is_wrong_call: false,
-        }
+        Self { message: message.to_string(), hint: None, is_wrong_call: false }
     }
 
     pub fn wrong_call(message: impl Display) -> Self {
-        Self {
-            is_wrong_call: true,
-            ..Self::new(message)
-        }
+        Self { is_wrong_call: true, ..Self::new(message) }
     }
 
     pub fn hint(self, hint: impl Into<Option<String>>) -> Self {
@@ -50,10 +43,7 @@ impl Failure {
 
 impl From<FileError> for Failure {
     fn from(error: FileError) -> Self {
-        Self {
-            is_wrong_call: error.is_usage(),
-            ..Self::new(&error).hint(error.hint())
-        }
+        Self { is_wrong_call: error.is_usage(), ..Self::new(&error).hint(error.hint()) }
     }
 }
 

@@ -14,9 +14,7 @@ where
     T: Copy + Send + Sync + 'static,
 {
     PossibleValuesParser::new(names).map(move |given| {
-        let position = names
-            .iter()
-            .position(|name| name.eq_ignore_ascii_case(&given));
+        let position = names.iter().position(|name| name.eq_ignore_ascii_case(&given));
         values[position.expect("clap accepts only the names")]
     })
 }
@@ -123,11 +121,7 @@ impl RecipeOptions {
         }
         recipe.white_balance = self.white_balance.unwrap_or(recipe.white_balance);
         if let Some(matrix) = self.matrix {
-            recipe
-                .tone
-                .matrix
-                .as_flattened_mut()
-                .copy_from_slice(&matrix);
+            recipe.tone.matrix.as_flattened_mut().copy_from_slice(&matrix);
         }
         recipe.tone.key = self.key.unwrap_or(recipe.tone.key);
         recipe.tone.white = self.white_point.unwrap_or(recipe.tone.white);
@@ -194,10 +188,7 @@ mod tests {
     fn what_is_printed_parses_back() {
         let mut random = SmallRng::seed_from_u64(1);
         for _ in 0..1000 {
-            let (width, height) = (
-                random.random_range(1..99_999),
-                random.random_range(1..99_999),
-            );
+            let (width, height) = (random.random_range(1..99_999), random.random_range(1..99_999));
             assert_eq!(size(&format!("{width}x{height}")), Ok((width, height)));
             let [a, b]: [f64; 2] = [random.random_range(-9.0..9.0), random.random()];
             assert_eq!(numbers(&format!("{a}, {b:e}")), Ok([a, b]));
@@ -207,30 +198,13 @@ mod tests {
 
     #[test]
     fn any_text_is_refused_or_has_the_right_form() {
-        let pieces = [
-            "x",
-            "×",
-            ",",
-            "0",
-            "7",
-            "-",
-            ".",
-            " ",
-            "é",
-            "gamma:",
-            "99999999999999999999",
-        ];
+        let pieces =
+            ["x", "×", ",", "0", "7", "-", ".", " ", "é", "gamma:", "99999999999999999999"];
         let mut random = SmallRng::seed_from_u64(2);
         for _ in 0..20_000 {
             let length = random.random_range(0..6);
-            let text: String = (0..length)
-                .map(|_| *pieces.choose(&mut random).unwrap())
-                .collect();
-            assert!(
-                size(&text)
-                    .into_iter()
-                    .all(|(w, h)| w > 0 && h > 0 && !text.contains('-'))
-            );
+            let text: String = (0..length).map(|_| *pieces.choose(&mut random).unwrap()).collect();
+            assert!(size(&text).into_iter().all(|(w, h)| w > 0 && h > 0 && !text.contains('-')));
             assert!(numbers::<2>(&text).is_err() || text.matches(',').count() == 1);
             assert!(response(&text).is_err() || text.starts_with("gamma:"));
         }

@@ -16,18 +16,13 @@ impl Report {
     /// Adds the files that the command wrote.
     pub fn with_outputs(mut self, paths: &[PathBuf]) -> Self {
         let names: Vec<_> = paths.iter().map(|path| path.to_string_lossy()).collect();
-        self.text
-            .extend(names.iter().map(|name| format!("wrote {name}\n")));
+        self.text.extend(names.iter().map(|name| format!("wrote {name}\n")));
         self.json["outputs"] = names.into();
         self
     }
 
     pub fn print(self, as_json: bool) -> Result<(), Failure> {
-        let text = if as_json {
-            format!("{}\n", self.json)
-        } else {
-            self.text
-        };
+        let text = if as_json { format!("{}\n", self.json) } else { self.text };
         match io::stdout().write_all(text.as_bytes()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(Failure::new(format!("cannot print the result: {error}")))

@@ -21,11 +21,7 @@ pub enum FileError {
     #[error("{path} is empty")]
     EmptyFile { path: PathBuf },
     #[error("{path} is {length} bytes long, and the limit is {limit}")]
-    TooLong {
-        path: PathBuf,
-        length: u64,
-        limit: u64,
-    },
+    TooLong { path: PathBuf, length: u64, limit: u64 },
     #[error("{path} is not a PNG, JPEG or TIFF image")]
     NotAnImage { path: PathBuf },
     #[error("{path} is not an EXR, Radiance or PFM image")]
@@ -50,11 +46,7 @@ pub enum FileError {
     #[error("{path} lists no file with a time")]
     EmptyList { path: PathBuf },
     #[error("cannot use line {line} of {path}\n  {cause}")]
-    ListLine {
-        path: PathBuf,
-        line: usize,
-        cause: LineError,
-    },
+    ListLine { path: PathBuf, line: usize, cause: LineError },
     #[error(
         "the bracket that starts with {first} has {count} exposures, and the limit is {MAX_EXPOSURES}"
     )]
@@ -73,20 +65,11 @@ pub enum FileError {
         "{path} is {length} bytes long\n  a {}x{} raw takes {} bytes, or {samples} at one byte a sample",
         size.0, size.1, samples * 2
     )]
-    RawLength {
-        path: PathBuf,
-        length: u64,
-        size: (usize, usize),
-        samples: u64,
-    },
+    RawLength { path: PathBuf, length: u64, size: (usize, usize), samples: u64 },
     #[error("{path} is a colour image, not a mosaic")]
     NotAMosaic { path: PathBuf },
     #[error("{path} has {stored} bits a sample, so {bits} cannot be in use")]
-    Bits {
-        path: PathBuf,
-        bits: u32,
-        stored: u32,
-    },
+    Bits { path: PathBuf, bits: u32, stored: u32 },
     #[error(transparent)]
     Bracket(#[from] BracketError),
 
@@ -95,11 +78,7 @@ pub enum FileError {
     )]
     UnknownExtension { path: PathBuf },
     #[error("{path} cannot hold {content}")]
-    WrongExtension {
-        path: PathBuf,
-        content: &'static str,
-        extensions: &'static str,
-    },
+    WrongExtension { path: PathBuf, content: &'static str, extensions: &'static str },
     #[error("cannot write {path}\n  there is no folder {folder}")]
     NoOutputFolder { path: PathBuf, folder: PathBuf },
     #[error("cannot write {path}\n  it is {actual}")]
@@ -186,18 +165,12 @@ impl FileError {
     pub(crate) fn reading(path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| match cause.kind() {
             io::ErrorKind::UnexpectedEof => Self::Truncated { path: path.into() },
-            _ => Self::Read {
-                path: path.into(),
-                cause,
-            },
+            _ => Self::Read { path: path.into(), cause },
         }
     }
 
     pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
-        move |cause| Self::Write {
-            path: path.into(),
-            cause,
-        }
+        move |cause| Self::Write { path: path.into(), cause }
     }
 
     pub(crate) fn decoding(path: &Path) -> impl Fn(image::ImageError) -> Self {
@@ -209,9 +182,6 @@ impl FileError {
 
     pub(crate) fn decode(path: &Path, cause: impl Display) -> Self {
         let cause = cause.to_string().trim().into();
-        Self::Decode {
-            path: path.into(),
-            cause,
-        }
+        Self::Decode { path: path.into(), cause }
     }
 }

@@ -24,9 +24,6 @@ pub(crate) fn check_size(path: &Path, size: (usize, usize)) -> Result<(), FileEr
     match (size.0 as u64).saturating_mul(size.1 as u64) {
         0 => Err(FileError::decode(path, "it has no pixels")),
         1..=MAX_PIXELS => Ok(()),
-        _ => Err(FileError::TooManyPixels {
-            path: path.into(),
-            size,
-        }),
+        _ => Err(FileError::TooManyPixels { path: path.into(), size }),
     }
 }

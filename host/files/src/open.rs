@@ -17,11 +17,7 @@ pub(crate) fn open(path: &Path, limit: u64) -> Result<(BufReader<File>, u64), Fi
     } else if length == 0 {
         Err(FileError::EmptyFile { path })
     } else if length > limit {
-        Err(FileError::TooLong {
-            path,
-            length,
-            limit,
-        })
+        Err(FileError::TooLong { path, length, limit })
     } else {
         let file = File::open(&path).map_err(FileError::reading(&path))?;
         Ok((BufReader::new(file), length))
@@ -32,9 +28,7 @@ pub(crate) fn open(path: &Path, limit: u64) -> Result<(BufReader<File>, u64), Fi
 pub(crate) fn read_all(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
     let (mut reader, length) = open(path, limit)?;
     let mut bytes = vec![0; length as usize];
-    reader
-        .read_exact(&mut bytes)
-        .map_err(FileError::reading(path))?;
+    reader.read_exact(&mut bytes).map_err(FileError::reading(path))?;
     Ok(bytes)
 }
 
@@ -42,10 +36,7 @@ pub(crate) fn read_all(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
 pub(crate) fn read_start(path: &Path) -> Result<(Vec<u8>, u64), FileError> {
     let (reader, length) = open(path, u64::MAX)?;
     let mut start = Vec::new();
-    reader
-        .take(512)
-        .read_to_end(&mut start)
-        .map_err(FileError::reading(path))?;
+    reader.take(512).read_to_end(&mut start).map_err(FileError::reading(path))?;
     Ok((start, length))
 }
 

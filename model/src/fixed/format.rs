@@ -23,6 +23,8 @@ pub const DISAGREEMENT_BITS: usize = DISAGREEMENT_FRACTION + 1;
 pub const DISAGREEMENT_FRACTION: usize = 8;
 /// Disagreement is summed over this many pixels to either side.
 pub const RADIUS: usize = curves::RADIUS;
+/// How many times the pixel itself counts in that sum.
+pub const CENTRE_WEIGHT: u16 = curves::CENTRE_WEIGHT as u16;
 /// The sum of disagreement that costs nothing.
 pub const TOLERATED: u16 = (curves::TOLERATED as u16) << DISAGREEMENT_FRACTION;
 
@@ -30,16 +32,19 @@ pub const TOLERATED: u16 = (curves::TOLERATED as u16) << DISAGREEMENT_FRACTION;
 pub const COST_BITS: usize = 14;
 /// Of a cost.
 pub const COST_FRACTION: usize = 6;
-/// An exposure's cost before penalties, or the sum of those.
+/// An exposure's cost before penalties.
 pub const OWN_COST_BITS: usize = 13;
 /// A cost in the weight table.
 pub const TABLE_COST_BITS: usize = 10;
 /// The cost of a pair's disagreement.
 pub const PENALTY_BITS: usize = 12;
 /// The penalty when every sample in the window disagrees.
-pub const MOST_PENALTY: u16 = (3 * (2 * RADIUS as u16 + 1) * ((1 << DISAGREEMENT_BITS) - 1)
-    - TOLERATED)
-    >> (DISAGREEMENT_FRACTION - COST_FRACTION);
+pub const MOST_PENALTY: u16 =
+    (3 * (2 * RADIUS as u16 + CENTRE_WEIGHT) * ((1 << DISAGREEMENT_BITS) - 1) - TOLERATED)
+        >> (DISAGREEMENT_FRACTION - COST_FRACTION);
+/// An exposure's offset, shifted right by this, is the cost of its short time.
+pub const TIME_COST_SHIFT: usize =
+    LOG_FRACTION - COST_FRACTION - (curves::TIME_POWER as u32).ilog2() as usize;
 /// Each clipped exposure costs this much more than the one before.
 pub const CLIPPED_STEP: u16 = (curves::CLIPPED_STEP as u16) << COST_FRACTION;
 /// What is added to both terms of eq. 1's denominator to keep their logarithms positive.
@@ -52,9 +57,8 @@ pub const ZERO_COST_SHORTEST: u16 = 68 << COST_FRACTION;
 /// See [`ZERO_COST_BLACK`].
 pub const ZERO_COST_OTHER: u16 = 80 << COST_FRACTION;
 
-// The penalties of four exposures fit, alone and added to any cost.
-const _: () =
-    assert!(3 * MOST_PENALTY < 1 << OWN_COST_BITS && ZERO_COST_OTHER < 1 << OWN_COST_BITS);
+// Any cost has room for the penalties of four exposures.
+const _: () = assert!(ZERO_COST_OTHER + 3 * MOST_PENALTY < 1 << COST_BITS);
 
 /// An exposure's share of a blend is 0 to 1 inclusive.
 pub const SHARE_BITS: usize = SHARE_FRACTION + 1;

@@ -46,14 +46,9 @@ impl Job {
 
         let (from, to) = (u32::from(bracket.top_code()), u32::from(shape.top_code()));
         let rescale = |code: u16| ((u32::from(code) * to + from / 2) / from) as u16;
-        let levels = Levels {
-            black: rescale(recipe.levels.black),
-            white: rescale(recipe.levels.white),
-        };
-        let recipe = Recipe {
-            levels,
-            ..recipe.clone()
-        };
+        let levels =
+            Levels { black: rescale(recipe.levels.black), white: rescale(recipe.levels.white) };
+        let recipe = Recipe { levels, ..recipe.clone() };
         recipe.check(shape.bits as u32, shutters.len())?;
 
         let mut settings = Settings::new(&recipe, bracket.size(), &shutters, BayerPattern::Rggb);
@@ -113,10 +108,6 @@ fn shape_for(bracket: &Bracket) -> Result<Shape, JobError> {
     };
     // Size costs a simulation nothing, and each further shape would cost a Verilator build.
     let fits_default = shape == default && width <= default.width && height <= default.height;
-    let largest = Shape {
-        width: Shape::MAX_SIDE,
-        height: Shape::MAX_SIDE,
-        ..shape
-    };
+    let largest = Shape { width: Shape::MAX_SIDE, height: Shape::MAX_SIDE, ..shape };
     Ok(if fits_default { default } else { largest })
 }

@@ -32,18 +32,7 @@ impl Rom {
             let middle = f64::from(step << shift) + f64::from((1 << shift) - 1) / 2.0;
             function(middle / f64::from(1 << fraction))
         };
-        Self {
-            shift,
-            signed,
-            words: (0..size).map(word).collect(),
-        }
-    }
-
-    /// Makes a signed table end on its function's limits, which it then keeps for ever.
-    fn with_limits(mut self, below: u16, above: u16) -> Self {
-        let half = self.words.len() / 2;
-        (self.words[half], self.words[half - 1]) = (below, above);
-        self
+        Self { shift, signed, words: (0..size).map(word).collect() }
     }
 
     /// The value at `argument`.
@@ -58,7 +47,11 @@ impl Rom {
 /// What `log2(2^a + 2^b)` has over the larger of a and b, for a - b within 8 stops.
 fn log_add_excess(fraction: usize) -> Rom {
     let excess = |gap: f64| quantise((1.0 + (-gap.abs()).exp2()).log2(), fraction) as u16;
-    Rom::sample(10, fraction - 6, true, fraction, excess).with_limits(0, 0)
+    let mut rom = Rom::sample(10, fraction - 6, true, fraction, excess);
+    // Every wider gap reads one of the two ends, and must add nothing.
+    let lowest = rom.words.len() / 2;
+    rom.words[lowest - 1..=lowest].fill(0);
+    rom
 }
 
 /// Adds two quantities given as log radiance. Worst error: 0.006 stop.
@@ -67,10 +60,10 @@ pub static ADD_RADIANCE: LazyLock<Rom> = LazyLock::new(|| log_add_excess(LOG_FRA
 /// Adds two quantities given as log weights. Worst error: 0.008 stop.
 pub static ADD_WEIGHT: LazyLock<Rom> = LazyLock::new(|| log_add_excess(COST_FRACTION));
 
-/// `a / (a + b)` from `log2 a - log2 b`. Worst error: 1/256, where it jumps to 0 or 1.
+/// `a / (a + b)` from `log2 a - log2 b`. Worst error: half a step.
 pub static SHARE: LazyLock<Rom> = LazyLock::new(|| {
     let share = |gap: f64| quantise(1.0 / (1.0 + (-gap).exp2()), SHARE_FRACTION) as u16;
-    Rom::sample(10, 0, true, COST_FRACTION, share).with_limits(0, 1 << SHARE_FRACTION)
+    Rom::sample(11, 0, true, COST_FRACTION, share)
 });
 
 /// log2 of eq. 1's squared relative deviation, plus [`DEVIATION_BIAS`], from four times a
@@ -113,9 +106,7 @@ mod tests {
     fn worst(rom: &Rom, fraction: usize, out_fraction: usize, exact: fn(f64) -> f64) -> f64 {
         let real = |value: i32, fraction: usize| f64::from(value) / f64::from(1 << fraction);
         let error = |x| (real(rom.at(x), out_fraction) - exact(real(x, fraction))).abs();
-        (-12 << fraction..12 << fraction)
-            .map(error)
-            .fold(0.0, f64::max)
+        (-12 << fraction..12 << fraction).map(error).fold(0.0, f64::max)
     }
 
     #[test]
@@ -128,7 +119,7 @@ mod tests {
     #[test]
     fn share_keeps_its_stated_error() {
         let share = |gap: f64| gap.exp2() / (gap.exp2() + 1.0);
-        assert!(worst(&SHARE, COST_FRACTION, SHARE_FRACTION, share) < 1.01 / 256.0);
+        assert!(worst(&SHARE, COST_FRACTION, SHARE_FRACTION, share) <= 0.5 / 2048.0);
     }
 
     #[test]
@@ -136,10 +127,7 @@ mod tests {
         for depth in 0..16 << LOG_FRACTION {
             let exact = (15.0 - f64::from(depth) / 512.0).exp2();
             let allowed = exact * (0.003_f64.exp2() - 1.0) + 0.5;
-            assert!(
-                (f64::from(LINEAR.at(depth)) - exact).abs() <= allowed,
-                "{depth}"
-            );
+            assert!((f64::from(LINEAR.at(depth)) - exact).abs() <= allowed, "{depth}");
         }
     }
 

@@ -72,10 +72,7 @@ impl Settings {
             levels: recipe.levels,
             patterns: [pattern; Shape::MAX_EXPOSURES],
             offsets: std::array::from_fn(offset),
-            thresholds: [Thresholds {
-                low: middle,
-                high: middle,
-            }; Shape::MAX_EXPOSURES],
+            thresholds: [Thresholds { low: middle, high: middle }; Shape::MAX_EXPOSURES],
             gains: recipe.white_balance.map(|g| stops(g / recipe.least_gain())),
             key: stops(1.0 / recipe.tone.key),
             white_point: stops(recipe.tone.white),

@@ -56,11 +56,7 @@ fn response(curves: &Curves) -> ResponseEntry {
 fn weight(curves: &Curves) -> WeightEntry {
     let cost = |log_weight: f64| saturate(-log_weight, COST_FRACTION, TABLE_COST_BITS);
     WeightEntry {
-        hat: if curves.hat > 0.0 {
-            cost(curves.hat.log2())
-        } else {
-            0
-        },
+        hat: if curves.hat > 0.0 { cost(curves.hat.log2()) } else { 0 },
         fade: cost(curves.log_fade()),
         tolerance: cost(2.0 * curves.tolerance.log2()),
     }

@@ -2,7 +2,9 @@
 
 use super::{Blended, Reading, blend};
 use crate::Shutter;
-use crate::curves::{CLIPPED_STEP, MOST_DISAGREEMENT, RADIUS, TIME_POWER, TOLERATED};
+use crate::curves::{
+    CENTRE_WEIGHT, CLIPPED_STEP, MOST_DISAGREEMENT, RADIUS, TIME_POWER, TOLERATED,
+};
 
 /// Merges one row, which holds each pixel's exposures together.
 pub(super) fn merge_row(row: &[Reading], shutters: &[Shutter], reference: usize) -> Vec<Blended> {
@@ -14,7 +16,7 @@ pub(super) fn merge_row(row: &[Reading], shutters: &[Shutter], reference: usize)
         .collect();
     let penalty = |pair: &Vec<f64>, x: usize| {
         let nearby = &pair[x.saturating_sub(RADIUS)..pair.len().min(x + RADIUS + 1)];
-        (nearby.iter().sum::<f64>() - TOLERATED).max(0.0)
+        (nearby.iter().sum::<f64>() + (CENTRE_WEIGHT - 1.0) * pair[x] - TOLERATED).max(0.0)
     };
     let merge_pixel = |(x, pixel): (usize, &[Reading])| {
         let weights = pixel.iter().enumerate().map(|(k, reading)| {
@@ -47,16 +49,8 @@ fn disagreement(shorter: &Reading, longer: &Reading) -> f64 {
     let channel = |c: usize| {
         let stops = longer.log_radiance[c] - shorter.log_radiance[c];
         // Near clipping, the longer exposure may rightly read too dark.
-        let headroom = if longer.touched {
-            0.0
-        } else {
-            longer.channels[c].headroom
-        };
-        let stops = if stops < 0.0 {
-            headroom.min(-stops)
-        } else {
-            stops
-        };
+        let headroom = if longer.touched { 0.0 } else { longer.channels[c].headroom };
+        let stops = if stops < 0.0 { headroom.min(-stops) } else { stops };
         (stops * shorter.channels[c].strictness).min(MOST_DISAGREEMENT)
     };
     (0..3).map(channel).sum()

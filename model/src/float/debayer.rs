@@ -26,10 +26,7 @@ pub fn debayer_at(
     let mut touched = false;
     let mut mean = |offsets: &[(isize, isize)]| {
         let samples = offsets.iter().map(|&(dx, dy)| {
-            let raw = mosaic.at(
-                mirror(x, dx, mosaic.width()),
-                mirror(y, dy, mosaic.height()),
-            );
+            let raw = mosaic.at(mirror(x, dx, mosaic.width()), mirror(y, dy, mosaic.height()));
             touched |= raw >= levels.white;
             f64::from(raw.saturating_sub(levels.black))
         });

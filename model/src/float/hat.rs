@@ -14,17 +14,11 @@ fn blend_or_fall_back(
     longest_is_clipped: bool,
     weight: impl Fn(&Reading) -> f64,
 ) -> Blended {
-    let weights = pixel
-        .iter()
-        .map(|r| if r.touched { 0.0 } else { weight(r) });
+    let weights = pixel.iter().map(|r| if r.touched { 0.0 } else { weight(r) });
     if weights.clone().any(|weight| weight > 0.0) {
         return blend(pixel, weights);
     }
-    let fallback = if longest_is_clipped {
-        0
-    } else {
-        pixel.len() - 1
-    };
+    let fallback = if longest_is_clipped { 0 } else { pixel.len() - 1 };
     blend(pixel, (0..pixel.len()).map(|k| f64::from(k == fallback)))
 }
 

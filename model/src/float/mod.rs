@@ -51,12 +51,12 @@ pub fn merge(
         let blended = match (recipe.deghost, paper) {
             (Deghost::Adaptive, _) => adaptive::merge_row(&row, &shutters, recipe.reference),
             (Deghost::None, _) => pixels.map(|pixel| hat::shared(pixel, None)).collect(),
-            (Deghost::Paper, PaperWeights::Shared) => pixels
-                .map(|pixel| hat::shared(pixel, Some(recipe.reference)))
-                .collect(),
-            (Deghost::Paper, PaperWeights::Published) => pixels
-                .map(|pixel| hat::published(pixel, recipe.reference))
-                .collect(),
+            (Deghost::Paper, PaperWeights::Shared) => {
+                pixels.map(|pixel| hat::shared(pixel, Some(recipe.reference))).collect()
+            }
+            (Deghost::Paper, PaperWeights::Published) => {
+                pixels.map(|pixel| hat::published(pixel, recipe.reference)).collect()
+            }
         };
         Vec::into_iter(blended).map(balance).collect()
     });
@@ -80,8 +80,5 @@ fn blend(pixel: &[Reading], weights: impl Iterator<Item = f64>) -> Blended {
             (largest, dominant) = (weight, k as u8);
         }
     }
-    Blended {
-        log_radiance: sums.map(|sum| sum / total),
-        dominant,
-    }
+    Blended { log_radiance: sums.map(|sum| sum / total), dominant }
 }

@@ -37,12 +37,7 @@ impl<'a> Reader<'a> {
         let steps_per_code = if is_mosaic { 16.0 } else { 1.0 };
         let steps = (f64::from(recipe.levels.range()) * steps_per_code) as u32;
         let curves = (0..=steps).map(|step| Curves::at(f64::from(step) / steps_per_code, recipe));
-        Self {
-            bracket,
-            recipe,
-            curves: curves.collect(),
-            steps_per_code,
-        }
+        Self { bracket, recipe, curves: curves.collect(), steps_per_code }
     }
 
     /// Row `y`, with each pixel's exposures together.

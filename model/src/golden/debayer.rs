@@ -56,8 +56,5 @@ pub fn debayer(
         let sum: i32 = products.map(|(s, tap)| i32::from(s.code) * tap).sum();
         ((sum + 8) >> 4).clamp(0, (1 << bits) - 1) as u16
     };
-    Colour {
-        codes: [0, 1, 2].map(channel),
-        touched: window.iter().any(|sample| sample.clipped),
-    }
+    Colour { codes: [0, 1, 2].map(channel), touched: window.iter().any(|sample| sample.clipped) }
 }

@@ -17,7 +17,8 @@ pub fn penalties(line: &[PerExposure<Reading>], settings: &Settings) -> Vec<PerE
         let pixels: Vec<u16> = line.iter().map(|p| between(&p[k], &p[k + 1])).collect();
         for (x, penalty) in penalties.iter_mut().enumerate() {
             let nearby = &pixels[x.saturating_sub(RADIUS)..line.len().min(x + RADIUS + 1)];
-            let excess = nearby.iter().sum::<u16>().saturating_sub(TOLERATED);
+            let sum = nearby.iter().sum::<u16>() + (CENTRE_WEIGHT - 1) * pixels[x];
+            let excess = sum.saturating_sub(TOLERATED);
             penalty[k] = excess >> (DISAGREEMENT_FRACTION - COST_FRACTION);
         }
     }

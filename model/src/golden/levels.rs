@@ -13,8 +13,5 @@ pub struct Sample {
 
 /// Judges `raw`.
 pub fn level(raw: u16, levels: Levels) -> Sample {
-    Sample {
-        code: raw.saturating_sub(levels.black),
-        clipped: raw >= levels.white,
-    }
+    Sample { code: raw.saturating_sub(levels.black), clipped: raw >= levels.white }
 }

@@ -52,13 +52,7 @@ pub struct CoreOutput {
 
 /// Merges a still, which is tone-mapped by its own log-average.
 pub fn run_still(job: &Job) -> CoreOutput {
-    run_frame(
-        &job.frames,
-        &job.settings,
-        &job.tables,
-        job.shape.bits,
-        None,
-    )
+    run_frame(&job.frames, &job.settings, &job.tables, job.shape.bits, None)
 }
 
 /// One frame through the core. `frames` has at least the exposures in use; the statistics
@@ -86,20 +80,11 @@ pub fn run_frame(
     let display = Image::from_rows(settings.width, settings.height, |y| {
         let pixels = hdr.row(y).iter().zip(luminance.row(y));
         let mapped = pixels.map(|(pixel, &y)| tone::tone(pixel.radiance, y, average, settings));
-        mapped
-            .map(|light| display::display(light, settings))
-            .collect()
+        mapped.map(|light| display::display(light, settings)).collect()
     });
     let exposure = |(k, frame)| ExposureStatistics::of(frame, k, settings, bits);
     let exposures = frames.iter().enumerate().map(exposure).collect();
-    CoreOutput {
-        hdr,
-        display,
-        statistics: Statistics {
-            exposures,
-            radiance,
-        },
-    }
+    CoreOutput { hdr, display, statistics: Statistics { exposures, radiance } }
 }
 
 fn colour_at(
@@ -119,10 +104,7 @@ fn colour_at(
         Frame::Rgb(image) => image.at(x, y),
         Frame::Mono(image) => [image.at(x, y); 3],
     };
-    Colour {
-        codes: codes.map(|raw| level(raw).code),
-        touched: false,
-    }
+    Colour { codes: codes.map(|raw| level(raw).code), touched: false }
 }
 
 fn merge_row(row: &[PerExposure<Reading>], settings: &Settings) -> Vec<HdrPixel> {
@@ -130,10 +112,7 @@ fn merge_row(row: &[PerExposure<Reading>], settings: &Settings) -> Vec<HdrPixel>
     let merge = |(pixel, penalties)| {
         let shares = shares::shares(&weights::costs(pixel, settings), penalties, settings);
         let blended = blend::blend(pixel, &shares.shares, settings);
-        HdrPixel {
-            radiance: balance::balance(blended, settings),
-            dominant: shares.dominant,
-        }
+        HdrPixel { radiance: balance::balance(blended, settings), dominant: shares.dominant }
     };
     row.iter().zip(&penalties).map(merge).collect()
 }

@@ -33,9 +33,6 @@ pub fn read(colour: Colour, offset: u16, tables: &Tables) -> Reading {
         headroom,
         at_white: entries.map(|entry| entry.headroom == 0),
         clipped: headroom.contains(&0),
-        weight: WeightEntry {
-            hat: unless_touched(weight.hat),
-            ..weight
-        },
+        weight: WeightEntry { hat: unless_touched(weight.hat), ..weight },
     }
 }

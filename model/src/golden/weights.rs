@@ -20,7 +20,7 @@ pub fn costs(pixel: &PerExposure<Reading>, settings: &Settings) -> PerExposure<u
 }
 
 fn adaptive(k: usize, reading: &Reading, settings: &Settings) -> u16 {
-    let time_cost = |k: usize| (3 * settings.offsets[k]) >> (1 + LOG_FRACTION - COST_FRACTION);
+    let time_cost = |k: usize| settings.offsets[k] >> TIME_COST_SHIFT;
     let most = time_cost(0) + CLIPPED_STEP * (k as u16 + 1);
     match k {
         0 => time_cost(0),

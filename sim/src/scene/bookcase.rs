@@ -35,21 +35,9 @@ fn carcass() -> Group {
     let wood = Paint::Pattern(texture::walnut);
     let (height, depth) = ([0.0, shelf_top(SHELVES)], [FRONT, BACK]);
     let sides = SIDES.map(|x| block([x - BOARD, x], height, [FRONT - 0.005, BACK], wood));
-    let shelf = |top: f32| {
-        block(
-            [SIDES[0], SIDES[1] - BOARD],
-            [top - BOARD, top],
-            depth,
-            wood,
-        )
-    };
+    let shelf = |top: f32| block([SIDES[0], SIDES[1] - BOARD], [top - BOARD, top], depth, wood);
     let dark = Paint::Matte(rgb(0.05, 0.028, 0.015));
-    let back = block(
-        [SIDES[0], SIDES[1] - BOARD],
-        height,
-        [BACK - 0.05, BACK],
-        dark,
-    );
+    let back = block([SIDES[0], SIDES[1] - BOARD], height, [BACK - 0.05, BACK], dark);
     let shelves = (0..=SHELVES).map(shelf_top).map(shelf);
     Group::new(shelves.chain(sides).chain([back]))
 }

@@ -35,9 +35,7 @@ pub fn render<'a>(world: &'a World, width: usize, height: usize) -> Image<Colour
     };
     let draft = Image::from_rows(width, height, |y| {
         let mut shader = Shader::new(world);
-        (0..width)
-            .map(|x| sample(&mut shader, x, y, (0.0, 0.0)))
-            .collect()
+        (0..width).map(|x| sample(&mut shader, x, y, (0.0, 0.0))).collect()
     });
     let refine = |shader: &mut Shader<'a>, x, y| {
         let centre = draft.at(x, y);

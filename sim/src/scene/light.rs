@@ -42,18 +42,11 @@ pub struct Shader<'a> {
 
 impl<'a> Shader<'a> {
     pub fn new(world: &'a World) -> Self {
-        Self {
-            world,
-            recent: [None; 2],
-        }
+        Self { world, recent: [None; 2] }
     }
 
     fn soft_shadows(&mut self, hit: &Hit<'a>, to_window: Vector) -> SoftShadows<'a> {
-        let Hit {
-            point,
-            normal,
-            solid,
-        } = *hit;
+        let Hit { point, normal, solid } = *hit;
         let fits = |known: &&SoftShadows| {
             std::ptr::eq(known.solid, solid)
                 && (known.point - point).length() < SHARED_SHADOW_RADIUS
@@ -89,11 +82,8 @@ impl<'a> Shader<'a> {
             if facing <= 0.0 || light[0] <= 0.0 {
                 return Colour::default();
             }
-            let highlight = if glossy {
-                1.2 * normal.dot((direction - view).unit()).powi(64)
-            } else {
-                0.0
-            };
+            let highlight =
+                if glossy { 1.2 * normal.dot((direction - view).unit()).powi(64) } else { 0.0 };
             light * albedo.map(|channel| channel + highlight) * facing
         };
         let (to_window, window_size) = window(point);
@@ -154,11 +144,7 @@ fn under_table(point: Vector) -> f32 {
 
 /// Ambient light fades where the floor and the walls meet.
 fn corners(hit: &Hit) -> f32 {
-    let gaps = [
-        RIGHT - hit.point[0],
-        hit.point[1],
-        (BACK - hit.point[2]).abs(),
-    ];
+    let gaps = [RIGHT - hit.point[0], hit.point[1], (BACK - hit.point[2]).abs()];
     let open =
         |axis: usize| 1.0 - 0.45 * ease(0.45, -0.1, gaps[axis]) * (1.0 - hit.normal[axis].abs());
     open(0) * open(1) * open(2)

@@ -9,9 +9,7 @@ const HAZE: Colour = rgb(1.9, 2.5, 3.3);
 pub fn view(direction: Vector) -> Colour {
     let forward = direction[2].max(0.1);
     let (x, y) = (direction[0] / forward, direction[1] / forward);
-    tree(x, y)
-        .or_else(|| land(x, y))
-        .unwrap_or_else(|| sky(x, y))
+    tree(x, y).or_else(|| land(x, y)).unwrap_or_else(|| sky(x, y))
 }
 
 fn sky(x: f32, y: f32) -> Colour {
@@ -40,10 +38,7 @@ fn land(x: f32, y: f32) -> Option<Colour> {
         let hedge = within_cell(across) < 0.05 || within_cell(away) < 0.12;
         return Some(if hedge { rgb(0.35, 0.75, 0.4) } else { crop });
     }
-    let hills = [
-        (0.0, 0.07, rgb(0.45, 0.85, 0.85)),
-        (0.01, 0.14, rgb(0.7, 1.05, 1.75)),
-    ];
+    let hills = [(0.0, 0.07, rgb(0.45, 0.85, 0.85)), (0.01, 0.14, rgb(0.7, 1.05, 1.75))];
     hills.into_iter().find_map(|(foot, height, colour)| {
         let ridge = foot + height * fractal(x * 11.0 + height * 90.0, 0.5, 5);
         let slopes = 0.75 + 0.5 * fractal(x * 70.0, y * 60.0, 3);

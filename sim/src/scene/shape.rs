@@ -11,11 +11,7 @@ pub struct Ray {
 
 impl Ray {
     pub fn new(origin: Vector, direction: Vector) -> Self {
-        Self {
-            origin,
-            direction,
-            reciprocal: direction.map(f32::recip),
-        }
+        Self { origin, direction, reciprocal: direction.map(f32::recip) }
     }
 
     pub fn at(&self, distance: f32) -> Vector {
@@ -32,10 +28,7 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn between(low: Vector, high: Vector) -> Self {
-        Self {
-            centre: low.mix(high, 0.5),
-            half: (high - low) * 0.5,
-        }
+        Self { centre: low.mix(high, 0.5), half: (high - low) * 0.5 }
     }
 
     pub fn union(self, other: Self) -> Self {
@@ -46,9 +39,8 @@ impl Bounds {
 
     /// The shortest step from `point` into the box.
     pub fn step_from(&self, point: Vector) -> Vector {
-        (self.centre - point).zip(self.half, |offset, half| {
-            offset - greater(lesser(offset, half), -half)
-        })
+        (self.centre - point)
+            .zip(self.half, |offset, half| offset - greater(lesser(offset, half), -half))
     }
 
     /// How far along `ray` it enters the box, if it does so before `limit`.

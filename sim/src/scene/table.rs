@@ -22,12 +22,7 @@ fn table() -> Group {
     let inset = |[low, high]: [f32; 2], by: f32| [low + by, high - by];
     let underside = TOP_HEIGHT - 0.035;
     let top = block(TOP_X, [underside, TOP_HEIGHT], TOP_Z, wood);
-    let apron = block(
-        inset(TOP_X, 0.04),
-        [0.6, underside],
-        inset(TOP_Z, 0.04),
-        wood,
-    );
+    let apron = block(inset(TOP_X, 0.04), [0.6, underside], inset(TOP_Z, 0.04), wood);
     let leg = |x, z| cone(xyz(x, 0.0, z), 1, 0.6, [0.02, 0.034], wood);
     let legs = inset(TOP_X, 0.075).map(|x| inset(TOP_Z, 0.075).map(|z| leg(x, z)));
     Group::new(legs.into_iter().flatten().chain([top, apron]))
@@ -35,21 +30,12 @@ fn table() -> Group {
 
 fn lamp() -> Group {
     let at = |height| xyz(BULB[0], height, BULB[2]);
-    let (glaze, brass) = (
-        Paint::Gloss(rgb(0.03, 0.12, 0.4)),
-        Paint::Gloss(rgb(0.5, 0.33, 0.08)),
-    );
+    let (glaze, brass) = (Paint::Gloss(rgb(0.03, 0.12, 0.4)), Paint::Gloss(rgb(0.5, 0.33, 0.08)));
     Group::new([
         cone(at(TOP_HEIGHT), 1, 0.02, [0.065, 0.055], brass),
         ellipsoid(at(TOP_HEIGHT + 0.135), xyz(0.09, 0.125, 0.09), glaze),
         cone(at(TOP_HEIGHT + 0.24), 1, 0.12, [0.022, 0.01], brass),
-        cone(
-            at(BULB[1] - 0.13),
-            1,
-            0.26,
-            [0.19, 0.11],
-            Paint::Glow(shade),
-        ),
+        cone(at(BULB[1] - 0.13), 1, 0.26, [0.19, 0.11], Paint::Glow(shade)),
     ])
 }
 
@@ -64,30 +50,17 @@ fn shade(point: Vector) -> Colour {
 fn fruit() -> Group {
     let foot = xyz(0.73, TOP_HEIGHT, 3.44);
     let piece = |x, y, z, colour| ball(foot + xyz(x, y, z), 0.05, Paint::Gloss(colour));
-    let (red, orange, green) = (
-        rgb(0.75, 0.03, 0.02),
-        rgb(0.95, 0.33, 0.01),
-        rgb(0.35, 0.65, 0.04),
-    );
+    let (red, orange, green) =
+        (rgb(0.75, 0.03, 0.02), rgb(0.95, 0.33, 0.01), rgb(0.35, 0.65, 0.04));
     let lemon = Paint::Gloss(rgb(0.95, 0.75, 0.04));
     Group::new([
-        cone(
-            foot,
-            1,
-            0.075,
-            [0.07, 0.165],
-            Paint::Gloss(rgb(0.8, 0.8, 0.78)),
-        ),
+        cone(foot, 1, 0.075, [0.07, 0.165], Paint::Gloss(rgb(0.8, 0.8, 0.78))),
         piece(-0.095, 0.105, 0.0, orange),
         piece(-0.025, 0.105, -0.075, red),
         piece(0.075, 0.105, -0.05, green),
         piece(0.06, 0.11, 0.06, red),
         piece(-0.005, 0.175, 0.0, orange),
-        ellipsoid(
-            foot + xyz(0.26, 0.038, -0.09),
-            xyz(0.055, 0.038, 0.038),
-            lemon,
-        ),
+        ellipsoid(foot + xyz(0.26, 0.038, -0.09), xyz(0.055, 0.038, 0.038), lemon),
     ])
 }
 
@@ -106,10 +79,7 @@ fn bear() -> Group {
     let seat = xyz(1.3, 0.0, 3.68);
     let fur =
         Paint::Pattern(|p| rgb(0.8, 0.48, 0.2) * (0.8 + 0.3 * smooth(p[0] * 150.0, p[1] * 150.0)));
-    let (pale, black) = (
-        Paint::Matte(rgb(0.9, 0.8, 0.6)),
-        Paint::Gloss(rgb(0.02, 0.02, 0.02)),
-    );
+    let (pale, black) = (Paint::Matte(rgb(0.9, 0.8, 0.6)), Paint::Gloss(rgb(0.02, 0.02, 0.02)));
     let ribbon = Paint::Matte(rgb(0.8, 0.04, 0.04));
     let part = |x, y, z, half, paint| ellipsoid(seat + xyz(x, y, z), half, paint);
     let round = |x, y, z, radius, paint| ball(seat + xyz(x, y, z), radius, paint);

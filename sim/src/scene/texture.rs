@@ -38,11 +38,7 @@ pub fn wall(point: Vector) -> Colour {
 
 /// A flat-woven rug, with its origin at its centre.
 pub fn rug(x: f32, z: f32, half: [f32; 2]) -> Colour {
-    let (cream, rust, blue) = (
-        rgb(0.62, 0.56, 0.42),
-        rgb(0.42, 0.1, 0.05),
-        rgb(0.1, 0.17, 0.27),
-    );
+    let (cream, rust, blue) = (rgb(0.62, 0.56, 0.42), rgb(0.42, 0.1, 0.05), rgb(0.1, 0.17, 0.27));
     let from_edge = (half[0] - x.abs()).min(half[1] - z.abs());
     let diamond =
         |size: f32| (within_cell(x / size) - 0.5).abs() + (within_cell(z / size) - 0.5).abs();
@@ -66,22 +62,14 @@ pub fn binding(cloth: Colour, bounds: &Bounds, point: Vector) -> Colour {
     let band = (0.7..0.77).contains(&up.abs());
     let letter = hash(cell(point[1] * 130.0), cell(bounds.centre[0] * 500.0)) > 0.35;
     let title = across.abs() < 0.3 && (-0.1..0.5).contains(&up) && letter;
-    let colour = if band || title {
-        rgb(0.85, 0.68, 0.3)
-    } else {
-        cloth
-    };
+    let colour = if band || title { rgb(0.85, 0.68, 0.3) } else { cloth };
     colour * (0.35 + 0.65 * ease(1.15, 0.5, across.abs()))
 }
 
 /// A Siemens star, for judging resolution. Its radius is 1.
 pub fn star(x: f32, y: f32) -> Colour {
     let ink = x * x + y * y < 1.0 && (24.0 * y.atan2(x)).sin() > 0.0;
-    if ink {
-        rgb(0.03, 0.03, 0.035)
-    } else {
-        rgb(0.85, 0.84, 0.8)
-    }
+    if ink { rgb(0.03, 0.03, 0.035) } else { rgb(0.85, 0.84, 0.8) }
 }
 
 /// Six by four patches, each one unit square: strong hues, pale hues, dark hues and greys.

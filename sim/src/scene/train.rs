@@ -29,10 +29,8 @@ pub fn at_frame(frame: f64) -> Vec<Group> {
         }
         solids
     };
-    let (engine_axles, wagon_axles) = (
-        [(-0.35, 0.048), (-0.235, 0.048), (-0.07, 0.08)],
-        [(0.16, 0.048), (0.36, 0.048)],
-    );
+    let (engine_axles, wagon_axles) =
+        ([(-0.35, 0.048), (-0.235, 0.048), (-0.07, 0.08)], [(0.16, 0.048), (0.36, 0.048)]);
     vec![
         Group::new(place(engine())),
         Group::new(place(wagon())),
@@ -85,11 +83,7 @@ fn wheels(axles: &[(f32, f32)]) -> Vec<Solid> {
             let face = xyz(x, radius, -HALF_GAUGE - proud);
             cone(face, 2, 0.02, [radius * share; 2], paint)
         };
-        [
-            disc(1.0, 0.012, IRON),
-            disc(0.78, 0.014, CREAM),
-            disc(0.3, 0.022, RED),
-        ]
+        [disc(1.0, 0.012, IRON), disc(0.78, 0.014, CREAM), disc(0.3, 0.022, RED)]
     };
     axles.iter().flat_map(wheel).collect()
 }

@@ -27,12 +27,7 @@ fn shell() -> Group {
     let back = |x, y| block(x, y, [BACK, BACK + THICKNESS], wall);
     Group::shadowless([
         block(RUG_X, [0.0, 0.006], RUG_Z, Paint::Pattern(rug)),
-        block(
-            wide,
-            [-0.1, 0.0],
-            deep,
-            Paint::Pattern(texture::floorboards),
-        ),
+        block(wide, [-0.1, 0.0], deep, Paint::Pattern(texture::floorboards)),
         block([RIGHT, RIGHT + THICKNESS], tall, deep, wall),
         back([wide[0], WINDOW_X[0]], tall),
         back([WINDOW_X[1], wide[1]], tall),
@@ -56,12 +51,7 @@ fn window() -> Group {
         rail(bottom, 0.05),
         rail(top - 0.45, 0.015),
         rail(top, 0.05),
-        block(
-            sill_x,
-            [bottom - 0.035, bottom + 0.005],
-            [BACK - 0.07, depth[0]],
-            WHITE,
-        ),
+        block(sill_x, [bottom - 0.035, bottom + 0.005], [BACK - 0.07, depth[0]], WHITE),
     ])
 }
 
@@ -94,9 +84,5 @@ fn print() -> Group {
 
 fn rug(point: Vector) -> Colour {
     let half = [RUG_X, RUG_Z].map(|[low, high]| (high - low) / 2.0);
-    texture::rug(
-        point[0] - RUG_X[0] - half[0],
-        point[2] - RUG_Z[0] - half[1],
-        half,
-    )
+    texture::rug(point[0] - RUG_X[0] - half[0], point[2] - RUG_Z[0] - half[1], half)
 }

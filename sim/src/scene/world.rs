@@ -34,11 +34,7 @@ pub fn block(x: [f32; 2], y: [f32; 2], z: [f32; 2], paint: Paint) -> Solid {
 }
 
 pub fn ellipsoid(centre: Vector, half: Vector, paint: Paint) -> Solid {
-    Solid {
-        shape: Shape::Ellipsoid,
-        bounds: Bounds { centre, half },
-        paint,
-    }
+    Solid { shape: Shape::Ellipsoid, bounds: Bounds { centre, half }, paint }
 }
 
 pub fn ball(centre: Vector, radius: f32, paint: Paint) -> Solid {
@@ -52,11 +48,7 @@ pub fn cone(base: Vector, axis: usize, length: f32, radii: [f32; 2], paint: Pain
     let centre = base + Vector::along(axis, length / 2.0);
     let mut half = xyz(widest, widest, widest);
     half.0[axis] = length / 2.0;
-    Solid {
-        shape: Shape::Cone { axis, radii },
-        bounds: Bounds { centre, half },
-        paint,
-    }
+    Solid { shape: Shape::Cone { axis, radii }, bounds: Bounds { centre, half }, paint }
 }
 
 /// Solids close together, which a ray can pass with one test.
@@ -70,19 +62,12 @@ impl Group {
     pub fn new(solids: impl IntoIterator<Item = Solid>) -> Self {
         let solids: Vec<Solid> = solids.into_iter().collect();
         let bounds = solids.iter().map(|s| s.bounds).reduce(Bounds::union);
-        Self {
-            bounds: bounds.expect("a group holds a solid"),
-            solids,
-            casts_shadows: true,
-        }
+        Self { bounds: bounds.expect("a group holds a solid"), solids, casts_shadows: true }
     }
 
     /// For walls, and for details whose shadows are not worth their time.
     pub fn shadowless(solids: impl IntoIterator<Item = Solid>) -> Self {
-        Self {
-            casts_shadows: false,
-            ..Self::new(solids)
-        }
+        Self { casts_shadows: false, ..Self::new(solids) }
     }
 }
 
@@ -117,11 +102,7 @@ impl World {
                 }
             }
         }
-        found.map(|(normal, solid)| Hit {
-            point: ray.at(nearest),
-            normal,
-            solid,
-        })
+        found.map(|(normal, solid)| Hit { point: ray.at(nearest), normal, solid })
     }
 
     /// The share that `hit` sees of a light in `direction`, `spread` radians in radius.

@@ -36,13 +36,8 @@ const VERILATOR_FLAGS: &[&str] = &[
     "model.v",
     "shim.cpp",
 ];
-const MAKE_FLAGS: &[&str] = &[
-    "-f",
-    "Vmodel.mk",
-    "VM_PARALLEL_BUILDS=1",
-    "OPT_FAST=-O2",
-    "OPT_GLOBAL=-O1",
-];
+const MAKE_FLAGS: &[&str] =
+    &["-f", "Vmodel.mk", "VM_PARALLEL_BUILDS=1", "OPT_FAST=-O2", "OPT_GLOBAL=-O1"];
 
 /// Verilator's run-time library, which is the same for every module.
 const RUNTIME_OBJECTS: [&str; 3] = ["verilated.o", "verilated_threads.o", "verilated_vcd_c.o"];
@@ -105,11 +100,7 @@ impl Build {
         let work = work.path();
         let port = |port: &Port| format!("PORT({})\n", port.name.replace('$', "__024"));
         let ports: String = self.ports().iter().map(port).collect();
-        let sources = [
-            ("model.v", &*self.module.text),
-            ("shim.cpp", SHIM),
-            ("ports.inc", &ports),
-        ];
+        let sources = [("model.v", &*self.module.text), ("shim.cpp", SHIM), ("ports.inc", &ports)];
         for (name, text) in sources {
             fs::write(work.join(name), text).map_err(SimError::io(work))?;
         }
@@ -123,16 +114,10 @@ impl Build {
                 fs::write(work.join(object), bytes).map_err(SimError::io(work))?;
             }
         }
-        let jobs = format!(
-            "-j{}",
-            thread::available_parallelism().map_or(1, usize::from)
-        );
+        let jobs = format!("-j{}", thread::available_parallelism().map_or(1, usize::from));
         run("make", &[MAKE_FLAGS, &[&jobs]].concat(), work)
             .map_err(|error| run("g++", &["--version"], work).err().unwrap_or(error))?;
-        for object in RUNTIME_OBJECTS
-            .iter()
-            .filter(|name| work.join(name).exists())
-        {
+        for object in RUNTIME_OBJECTS.iter().filter(|name| work.join(name).exists()) {
             install(&work.join(object), &self.runtime.join(object))?;
         }
         install(&work.join("model.so"), &self.library)
@@ -140,17 +125,9 @@ impl Build {
 }
 
 fn cache_folder() -> PathBuf {
-    let folder = |name| {
-        env::var_os(name)
-            .filter(|path| !path.is_empty())
-            .map(PathBuf::from)
-    };
+    let folder = |name| env::var_os(name).filter(|path| !path.is_empty()).map(PathBuf::from);
     let home_cache = || Some(env::home_dir()?.join(".cache"));
-    let user_cache = || {
-        folder("XDG_CACHE_HOME")
-            .or_else(home_cache)
-            .unwrap_or_default()
-    };
+    let user_cache = || folder("XDG_CACHE_HOME").or_else(home_cache).unwrap_or_default();
     let cache = folder("HDRCAM_CACHE").unwrap_or_else(|| user_cache().join("hdrcam"));
     std::path::absolute(&cache).unwrap_or(cache)
 }
@@ -168,10 +145,7 @@ fn install(from: &Path, to: &Path) -> Result<(), SimError> {
 fn run(tool: &'static str, arguments: &[&str], folder: &Path) -> Result<String, SimError> {
     let mut command = Command::new(tool);
     // An outer make's job server and variables are not ours.
-    command
-        .args(arguments)
-        .current_dir(folder)
-        .env_remove("MAKEFLAGS");
+    command.args(arguments).current_dir(folder).env_remove("MAKEFLAGS");
     let output = command.output().map_err(|error| match error.kind() {
         ErrorKind::NotFound => SimError::MissingTool(tool),
         _ => SimError::io(tool)(error),

@@ -100,10 +100,7 @@ pub struct Stream {
 impl Stream {
     /// No beats yet, of this stream's width.
     pub fn beats(self) -> Beats {
-        Beats {
-            stride: self.stride,
-            bytes: Vec::new(),
-        }
+        Beats { stride: self.stride, bytes: Vec::new() }
     }
 }
 
@@ -158,10 +155,7 @@ impl Simulation {
         let bytes = data.width.div_ceil(8);
         unsafe { (self.shim.sim_add_stream)(self.handle, data.is_input, ports.as_ptr(), bytes) }
         self.streams += 1;
-        Stream {
-            index: self.streams - 1,
-            stride: bytes + 1,
-        }
+        Stream { index: self.streams - 1, stride: bytes + 1 }
     }
 
     /// Makes an input idle, or an output's consumer stall, on this part of all clocks.
@@ -229,10 +223,7 @@ impl Simulation {
     }
 
     fn index(&self, stream: Stream) -> usize {
-        assert!(
-            stream.index < self.streams,
-            "a stream of another simulation"
-        );
+        assert!(stream.index < self.streams, "a stream of another simulation");
         stream.index
     }
 }

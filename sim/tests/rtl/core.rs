@@ -35,12 +35,7 @@ impl Checked {
         if let Some(folder) = folder {
             core.trace(&folder.join("core.vcd"), 100_000).unwrap();
         }
-        Self {
-            core,
-            shape,
-            tables: PowerUp::default_for(shape).tables,
-            average: INITIAL_AVERAGE,
-        }
+        Self { core, shape, tables: PowerUp::default_for(shape).tables, average: INITIAL_AVERAGE }
     }
 
     pub fn load(&mut self, tables: Tables) {
@@ -90,11 +85,7 @@ fn equals_the_model(shape: Shape) {
         let mut run: Vec<_> = (0..4).map(|_| random.bracket(shape)).collect();
         run[2].0 = random.any_settings(shape);
         run[2].2 = random.any_frames(shape, &run[2].0);
-        checked.load(if seed % 5 == 4 {
-            random.any_tables(shape.bits)
-        } else {
-            run[0].1.clone()
-        });
+        checked.load(if seed % 5 == 4 { random.any_tables(shape.bits) } else { run[0].1.clone() });
 
         checked.core.configure(&run[0].0).unwrap();
         checked.send(&run[0].2);
@@ -113,10 +104,7 @@ fn equals_the_model(shape: Shape) {
     }
     checked.core.tick(1000);
     assert_eq!(checked.core.unreceived(), 0);
-    assert_eq!(
-        checked.core.read(Register::Frames.address(0)).unwrap(),
-        24 * 4
-    );
+    assert_eq!(checked.core.read(Register::Frames.address(0)).unwrap(), 24 * 4);
     assert_eq!(checked.core.read(Register::Damaged.address(0)).unwrap(), 0);
 }
 
@@ -132,13 +120,7 @@ fn four_12_bit_mosaics_equal_the_model() {
 
 #[test]
 fn three_8_bit_rgb_exposures_equal_the_model() {
-    equals_the_model(shape(
-        3,
-        InputKind::Rgb,
-        8,
-        Shape::MAX_SIDE,
-        Shape::MAX_SIDE,
-    ));
+    equals_the_model(shape(3, InputKind::Rgb, 8, Shape::MAX_SIDE, Shape::MAX_SIDE));
 }
 
 #[test]
@@ -153,13 +135,7 @@ fn with_no_set_up_it_takes_a_full_frame_at_a_pixel_each_clock_within_four_lines(
     let settings = PowerUp::default_for(shape).settings;
     let frames = Random::new(1).any_frames(shape, &settings);
     let (rtl, timing) = checked.core.run_frame(&input_pixels(&frames)).unwrap();
-    let model = golden::run_frame(
-        &frames,
-        &settings,
-        &checked.tables,
-        10,
-        Some(INITIAL_AVERAGE),
-    );
+    let model = golden::run_frame(&frames, &settings, &checked.tables, 10, Some(INITIAL_AVERAGE));
     compare_frames(&rtl, &model).unwrap();
     // The first beat waits while the settings settle.
     assert!(timing.input <= 1280 * 1024 + 12, "{timing:?}");
@@ -171,7 +147,8 @@ fn with_no_set_up_it_takes_a_full_frame_at_a_pixel_each_clock_within_four_lines(
 fn a_damaged_frame_is_counted_and_the_next_is_exact() {
     let shape = Shape::default();
     let mut checked = Checked::new(shape);
-    let damage: [fn(&mut Vec<Beat<InputBeat>>, usize); 6] = [
+    type Damage = fn(&mut Vec<Beat<InputBeat>>, usize);
+    let damage: [Damage; 6] = [
         |beats, width| drop(beats.drain(width + 1..width + 3)),
         |beats, width| beats.insert(width + 1, beats[1]),
         |beats, width| beats[2 * width - 1].line_end = false,
@@ -183,11 +160,7 @@ fn a_damaged_frame_is_counted_and_the_next_is_exact() {
         let (idle, stalls) = PAUSES[seed as usize / 3];
         checked.core.set_pauses(idle, stalls);
         let mut random = Random::new(seed);
-        let settings = Settings {
-            width: 9,
-            height: 7,
-            ..random.bracket(shape).0
-        };
+        let settings = Settings { width: 9, height: 7, ..random.bracket(shape).0 };
         let [spoiled, good] = [(); 2].map(|()| random.any_frames(shape, &settings));
         let mut stream: Vec<_> = beats(&input_pixels(&spoiled)).collect();
         damage[seed as usize % damage.len()](&mut stream, settings.width);
@@ -199,10 +172,7 @@ fn a_damaged_frame_is_counted_and_the_next_is_exact() {
         checked.send(&good);
         checked.expect(seed, &[0, 1, 2].map(exposure), &settings);
         checked.expect(seed, &good, &settings);
-        assert_eq!(
-            checked.core.read(Register::Damaged.address(0)).unwrap(),
-            seed + 1
-        );
+        assert_eq!(checked.core.read(Register::Damaged.address(0)).unwrap(), seed + 1);
     }
 }
 
@@ -216,9 +186,7 @@ fn a_reset_at_any_moment_leaves_nothing_behind() {
         let (settings, _, frames) = random.bracket(checked.shape);
         checked.core.configure(&settings).unwrap();
         checked.send(&frames);
-        checked
-            .core
-            .tick(random.between(0, settings.width * settings.height + 700));
+        checked.core.tick(random.between(0, settings.width * settings.height + 700));
         checked.core.reset();
         checked.average = INITIAL_AVERAGE;
         assert_eq!(checked.core.unreceived(), 0, "seed {seed}");

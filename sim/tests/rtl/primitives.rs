@@ -1,6 +1,6 @@
 //! Each leaf's hand-written Verilog against its behaviour in Rust.
 
-use hdrcam_hdl::primitives::{Delay, DualPortRam, Multiplier, Ram, RamKind};
+use hdrcam_hdl::primitives::{Delay, DualPortRam, Held, Multiplier, Ram, RamKind};
 use hdrcam_hdl::verilog::Module;
 use hdrcam_sim::verilator::{Build, Simulation};
 use rust_hdl::core::prelude::*;
@@ -30,11 +30,7 @@ fn agree<B: Block>(
         }
         // A RAM's read registers power up undefined.
         for (port, value) in observe(&rust).into_iter().filter(|_| tick > 20) {
-            assert_eq!(
-                verilog.peek(port),
-                value.to_u64(),
-                "{name}.{port}, clock {tick}"
-            );
+            assert_eq!(verilog.peek(port), value.to_u64(), "{name}.{port}, clock {tick}");
         }
     }
 }
@@ -51,7 +47,7 @@ fn set_flag(port: &mut Signal<In, Bit>, value: bool) -> u64 {
 
 #[test]
 fn delay_agrees() {
-    for depth in [1, 9] {
+    for depth in [1, 4, 9] {
         agree(
             "delay",
             || Delay::new(11, depth),
@@ -60,6 +56,22 @@ fn delay_agrees() {
             |delay| vec![("q", delay.q.val())],
         );
     }
+}
+
+#[test]
+fn held_agrees() {
+    agree(
+        "held",
+        || Held::new(11, 5),
+        |held| &mut held.clock,
+        |held, random| {
+            vec![
+                ("enable", set_flag(&mut held.enable, random.chance(0.5))),
+                ("d", set(&mut held.d, random.bits(11))),
+            ]
+        },
+        |held| vec![("q", held.q.val())],
+    );
 }
 
 #[test]
@@ -95,10 +107,7 @@ fn ram_agrees() {
             ]
         },
         |ram| {
-            vec![
-                ("read_data$0", ram.read_data[0].val()),
-                ("read_data$1", ram.read_data[1].val()),
-            ]
+            vec![("read_data$0", ram.read_data[0].val()), ("read_data$1", ram.read_data[1].val())]
         },
     );
 }
@@ -108,7 +117,7 @@ fn dual_port_ram_agrees() {
     let words: Vec<u64> = (0..256).map(|i| i * i % 509).collect();
     agree(
         "dual_port_ram",
-        || DualPortRam::copies(&words, 9, 2).remove(0),
+        || DualPortRam::new(&words, 9),
         |ram| &mut ram.clock,
         |ram, random| {
             vec![

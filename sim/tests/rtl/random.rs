@@ -20,13 +20,7 @@ pub const fn shape(
     width: usize,
     height: usize,
 ) -> Shape {
-    Shape {
-        exposures,
-        input,
-        bits,
-        width,
-        height,
-    }
+    Shape { exposures, input, bits, width, height }
 }
 
 impl Random {
@@ -121,14 +115,7 @@ impl Random {
             headroom: self.bits(HEADROOM_BITS),
         };
         let [hat, fade, tolerance] = from_fn(|_| self.bits(TABLE_COST_BITS));
-        (
-            response,
-            WeightEntry {
-                hat,
-                fade,
-                tolerance,
-            },
-        )
+        (response, WeightEntry { hat, fade, tolerance })
     }
 
     /// One pixel whose exposures agree to any degree.
@@ -161,20 +148,14 @@ impl Random {
         recipe.tone.matrix = [[1.6, -0.4, -0.2], [-0.3, 1.5, -0.2], [0.0, -0.6, 1.6]];
         let ratio: f64 = self.0.random_range(1.0..12.0);
         let time = |k: usize| ratio.powi(k as i32) / 1000.0;
-        let shutters: Vec<_> = (0..any.count)
-            .flat_map(|k| Shutter::from_seconds(time(k)))
-            .collect();
+        let shutters: Vec<_> =
+            (0..any.count).flat_map(|k| Shutter::from_seconds(time(k))).collect();
         let settings = Settings {
             reference: any.reference,
             deghost: any.deghost,
             patterns: any.patterns,
             thresholds: any.thresholds,
-            ..Settings::new(
-                &recipe,
-                (any.width, any.height),
-                &shutters,
-                BayerPattern::Rggb,
-            )
+            ..Settings::new(&recipe, (any.width, any.height), &shutters, BayerPattern::Rggb)
         };
         let frame = |k: usize| {
             let mover = self.between(0, any.width);
@@ -184,11 +165,7 @@ impl Random {
                 let signal = stops.exp2() * time(k) * self.0.random_range(0.97..1.03);
                 let code = recipe.response.code(signal.min(1.1)) * f64::from(recipe.levels.range());
                 let code = (code as u16 + recipe.levels.black).min(shape.top_code());
-                if k < any.count {
-                    code
-                } else {
-                    self.bits(shape.bits)
-                }
+                if k < any.count { code } else { self.bits(shape.bits) }
             };
             let (width, height, pattern) = (any.width, any.height, any.patterns[k]);
             let colour = Image::from_fn(width, height, |x, y| from_fn(|c| sample(x, y, c)));

@@ -16,25 +16,16 @@ fn is_refused<T>(result: Result<T, SimError>) -> bool {
 #[test]
 fn it_says_what_it_is() {
     let mut core = Checked::new(Shape::default()).core;
-    assert_eq!(
-        core.read(Register::Identity.address(0)).unwrap(),
-        0x4844_5201
-    );
+    assert_eq!(core.read(Register::Identity.address(0)).unwrap(), 0x4844_5201);
     assert_eq!(core.read(Register::Shape.address(0)).unwrap(), 0x0a3);
 }
 
 #[test]
 fn each_setting_takes_both_its_limits_and_nothing_past_them() {
     let shape = Shape::default();
-    let (mut core, power_up) = (
-        Checked::new(shape).core,
-        PowerUp::default_for(shape).settings,
-    );
+    let (mut core, power_up) = (Checked::new(shape).core, PowerUp::default_for(shape).settings);
     for &register in Register::ALL {
-        for (i, initial) in words::register(register, &power_up, shape)
-            .into_iter()
-            .enumerate()
-        {
+        for (i, initial) in words::register(register, &power_up, shape).into_iter().enumerate() {
             let address = register.address(i);
             let Some((least, most)) = words::limits(register, shape).map(|l| l.into_inner()) else {
                 assert!(is_refused(core.write(address, 0)), "{register:?}");
@@ -44,10 +35,7 @@ fn each_setting_takes_both_its_limits_and_nothing_past_them() {
             for value in [most, least] {
                 core.write(address, value).unwrap();
                 for past in [most + 1, least.wrapping_sub(1), least | 1 << 31] {
-                    assert!(
-                        is_refused(core.write(address, past)),
-                        "{register:?} took {past}"
-                    );
+                    assert!(is_refused(core.write(address, past)), "{register:?} took {past}");
                 }
                 assert_eq!(core.read(address).unwrap(), value, "{register:?}");
             }
@@ -59,14 +47,7 @@ fn each_setting_takes_both_its_limits_and_nothing_past_them() {
 fn an_address_that_holds_nothing_is_refused() {
     let mut core = Checked::new(Shape::default()).core;
     let past_the_table = Table::Response.address(1 << 10);
-    for address in [
-        0x1c,
-        0x21,
-        Register::Offset.address(3),
-        0x120,
-        past_the_table,
-        0xc000,
-    ] {
+    for address in [0x1c, 0x21, Register::Offset.address(3), 0x120, past_the_table, 0xc000] {
         assert!(is_refused(core.read(address)), "{address:#x}");
         assert!(is_refused(core.write(address, 3)), "{address:#x}");
     }
@@ -80,10 +61,7 @@ fn held_settings_wait_and_then_act_together() {
     let (new, _, new_frames) = Random::new(2).bracket(checked.shape);
     checked.check_a_frame(1);
 
-    checked
-        .core
-        .write(Register::Control.address(0), HOLD.put(true))
-        .unwrap();
+    checked.core.write(Register::Control.address(0), HOLD.put(true)).unwrap();
     checked.core.configure(&new).unwrap();
     checked.send(&old_frames);
     checked.expect(1, &old_frames, &old);

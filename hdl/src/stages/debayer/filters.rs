@@ -114,23 +114,8 @@ impl Filters {
 impl Logic for Filters {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self,
-            clock,
-            held_centre,
-            held_across,
-            held_down,
-            held_corners
-        );
-        clock!(
-            self,
-            clock,
-            near_sum,
-            far_sum,
-            five_centres,
-            far_beside,
-            far_above
-        );
+        clock!(self, clock, held_centre, held_across, held_down, held_corners);
+        clock!(self, clock, near_sum, far_sum, five_centres, far_beside, far_above);
         self.held_centre.d.next = self.centre.val();
         self.held_across.d.next = self.across.val();
         self.held_down.d.next = self.down.val();
@@ -141,15 +126,7 @@ impl Logic for Filters {
         self.far_beside.d.next = self.far_down.val() - (self.far_across.val() << 1);
         self.far_above.d.next = self.far_across.val() - (self.far_down.val() << 1);
 
-        clock!(
-            self,
-            clock,
-            gradient,
-            base,
-            rest_beside,
-            rest_above,
-            late_corners
-        );
+        clock!(self, clock, gradient, base, rest_beside, rest_above, late_corners);
         self.gradient.d.next = (self.held_centre.q.val() << 2) - self.far_sum.q.val();
         self.base.d.next = self.five_centres.q.val() - self.held_corners.q.val();
         self.rest_beside.d.next = (self.held_across.q.val() << 3) + self.far_beside.q.val();

@@ -78,11 +78,7 @@ impl Lines {
             write_address: Delay::new(clog2(depth), Ram::LATENCY),
             newest: many(count, || Delay::new(bits, Self::LATENCY)),
             newest_clipped: many(count, || Delay::by(Self::LATENCY)),
-            ram: Ram::new(
-                RamKind::Block,
-                depth,
-                &[bits, bits, bits, bits, SPAN - 1].repeat(count),
-            ),
+            ram: Ram::new(RamKind::Block, depth, &[bits, bits, bits, bits, SPAN - 1].repeat(count)),
         }
     }
 }
@@ -90,17 +86,7 @@ impl Lines {
 impl Logic for Lines {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self,
-            clock,
-            columns,
-            marks,
-            rows,
-            stepped,
-            read_address,
-            write_address,
-            ram
-        );
+        clock!(self, clock, columns, marks, rows, stepped, read_address, write_address, ram);
         dff_setup!(self, clock, active, flushing, line_start, stored);
         self.step.next = self.marks_in.val().valid | (self.flushing.q.val() & self.room.val());
         self.columns.length.next = self.width.val();

@@ -92,9 +92,7 @@ impl Debayer {
 impl Logic for Debayer {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self, clock, lines, folded, window, gathered, parity, filtered
-        );
+        clock!(self, clock, lines, folded, window, gathered, parity, filtered);
         self.lines.reset.next = self.reset.val();
         self.lines.width.next = self.width.val();
         self.lines.room.next = self.room.val();

@@ -84,9 +84,7 @@ impl Neighbourhood {
 impl Logic for Neighbourhood {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self, clock, vertical, centres, inners, outers, middle_row, next_rows, far_rows
-        );
+        clock!(self, clock, vertical, centres, inners, outers, middle_row, next_rows, far_rows);
         clock!(self, clock, clipped, reach, reaches, any_clipped);
         self.vertical.exists.next = self.row_exists.val();
         self.vertical.tap[0].next = self.below_2.val();

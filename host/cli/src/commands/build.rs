@@ -47,28 +47,16 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         verilog: PowerUp::default_for(shape).verilog(CORE_NAME).text,
         clock: "aclk".into(),
     };
-    tell(
-        "note",
-        format!("running Yosys for {family}, which takes a few minutes"),
-    );
+    tell("note", format!("running Yosys for {family}, which takes a few minutes"));
     let synthesis = synthesise(&design, family, &arguments.out)?;
     let mut timing = None;
     if arguments.route {
         tell("note", "running nextpnr, which takes a few more");
-        let options = RouteOptions {
-            target_mhz: TARGET_MHZ,
-            seed: arguments.seed,
-        };
+        let options = RouteOptions { target_mhz: TARGET_MHZ, seed: arguments.seed };
         timing = Some(route(&design, &synthesis, options, &arguments.out)?);
     }
-    if timing
-        .as_ref()
-        .is_some_and(|timing| timing.fmax_mhz < TARGET_MHZ)
-    {
-        tell(
-            "warning",
-            format!("this placement misses {TARGET_MHZ} MHz; try another --seed"),
-        );
+    if timing.as_ref().is_some_and(|timing| timing.fmax_mhz < TARGET_MHZ) {
+        tell("warning", format!("this placement misses {TARGET_MHZ} MHz; try another --seed"));
     }
     Ok(report(&synthesis, timing.as_ref()))
 }
@@ -79,28 +67,15 @@ fn report(synthesis: &Synthesis, timing: Option<&Timing>) -> Report {
         Family::Xc6v | Family::Xc7 => ("DSP48E1", "RAMB36"),
     };
     let row = |name: &str, r: &Resources| {
-        format!(
-            "{name:<20}{:>7}{:>7}{:>9}{:>8}\n",
-            r.luts, r.ffs, r.dsps, r.brams
-        )
+        format!("{name:<20}{:>7}{:>7}{:>9}{:>8}\n", r.luts, r.ffs, r.dsps, r.brams)
     };
-    let mut text = format!(
-        "{CORE_NAME} for {}, by {}\n\n",
-        synthesis.family, synthesis.tool_version
-    );
+    let mut text =
+        format!("{CORE_NAME} for {}, by {}\n\n", synthesis.family, synthesis.tool_version);
     text += &format!("{:<20}{:>7}{:>7}{dsp:>9}{ram:>8}\n", "stage", "LUT", "FF");
-    let used = synthesis
-        .stages
-        .iter()
-        .filter(|stage| stage.1 != Resources::default());
+    let used = synthesis.stages.iter().filter(|stage| stage.1 != Resources::default());
     text.extend(used.clone().map(|(name, resources)| row(name, resources)));
     text += &row("whole, flattened", &synthesis.total);
-    if let Some(Timing {
-        fmax_mhz,
-        critical_path: (from, to),
-        tool_version,
-    }) = timing
-    {
+    if let Some(Timing { fmax_mhz, critical_path: (from, to), tool_version }) = timing {
         text += &format!(
             "\n{fmax_mhz:.1} MHz, by {tool_version}\nslowest path: {from}\n          to: {to}\n"
         );

@@ -27,10 +27,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let shape = Shape::default();
     super::create_folder(&arguments.out.join("raw"))?;
     let mut core = super::start_core(shape, false)?;
-    tell(
-        "note",
-        "photographing the scene, then running it through the Verilog",
-    );
+    tell("note", "photographing the scene, then running it through the Verilog");
     let bracket = scene::moving_bracket(shape.width, shape.height);
     let recipe = Recipe::for_bracket(&bracket);
     let job = Job::new(&bracket, &recipe)?;
@@ -41,23 +38,14 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let seconds = started.elapsed().as_secs_f64();
     compare_frames(&ghost_free, &golden::run_still(&job))?;
 
-    let settings = Settings {
-        deghost: Deghost::None,
-        ..job.settings.clone()
-    };
+    let settings = Settings { deghost: Deghost::None, ..job.settings.clone() };
     core.configure(&settings)?;
     let (plain, _) = core.run_frame(&pixels)?;
     let average = Some(ghost_free.statistics.radiance.log_average);
     let model = golden::run_frame(&job.frames, &settings, &job.tables, shape.bits, average);
     compare_frames(&plain, &model)?;
 
-    let paths = write(
-        arguments,
-        &bracket,
-        &recipe,
-        &plain.display,
-        &job.decode(ghost_free),
-    )?;
+    let paths = write(arguments, &bracket, &recipe, &plain.display, &job.decode(ghost_free))?;
     Ok(report(shape, timing, seconds).with_outputs(&paths))
 }
 
@@ -90,10 +78,7 @@ fn write(
     outputs.radiance(&path("ghost_free.exr"), &ghost_free.radiance)?;
     outputs.picture(&path("ghost_free.png"), &ghost_free.picture)?;
     outputs.picture(&path("side_by_side.png"), &merges)?;
-    outputs.picture(
-        &path("overview.jpg"),
-        &stacked(&[&exposures, &merges], OVERVIEW_WIDTH),
-    )?;
+    outputs.picture(&path("overview.jpg"), &stacked(&[&exposures, &merges], OVERVIEW_WIDTH))?;
     outputs.commit()?;
     Ok(paths)
 }

@@ -53,17 +53,12 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     shutters.sort_by(|a, b| a.seconds().total_cmp(&b.seconds()));
     check_shutters(&shutters, shape.exposures).map_err(Failure::wrong_call)?;
     let bits = shape.bits as u32;
-    let recipe = arguments
-        .recipe
-        .applied_to(Recipe::new(shape.input, bits, shutters.len()));
+    let recipe = arguments.recipe.applied_to(Recipe::new(shape.input, bits, shutters.len()));
     recipe.check(bits, shutters.len())?;
 
     let core = PowerUp::new(shape, &recipe, &shutters, arguments.bayer);
     let files = handover::files(&core, &arguments.name);
-    let paths: Vec<_> = files
-        .iter()
-        .map(|(name, _)| arguments.out.join(name))
-        .collect();
+    let paths: Vec<_> = files.iter().map(|(name, _)| arguments.out.join(name)).collect();
     super::create_folder(&arguments.out)?;
     check_outputs(&paths, &[])?;
     let mut outputs = Outputs::new();
@@ -71,9 +66,6 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         outputs.bytes(path, text.as_bytes())?;
     }
     outputs.commit()?;
-    let report = Report {
-        text: String::new(),
-        json: json!({"module": arguments.name}),
-    };
+    let report = Report { text: String::new(), json: json!({"module": arguments.name}) };
     Ok(report.with_outputs(&paths))
 }

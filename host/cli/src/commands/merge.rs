@@ -63,10 +63,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
-    let formats = arguments
-        .outputs
-        .iter()
-        .map(|path| OutputFormat::from_path(path));
+    let formats = arguments.outputs.iter().map(|path| OutputFormat::from_path(path));
     let formats = formats.collect::<Result<Vec<_>, _>>()?;
     check_extra_outputs(arguments)?;
     let extras = arguments.contribution.iter().chain(&arguments.waveform);
@@ -81,10 +78,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     };
     let loaded = read_bracket(&arguments.bracket, &options)?;
     check_outputs(&targets, &loaded.sources)?;
-    loaded
-        .notices
-        .iter()
-        .for_each(|notice| tell("note", notice));
+    loaded.notices.iter().for_each(|notice| tell("note", notice));
     let bracket = &loaded.bracket;
     let recipe = recipe(arguments, bracket)?;
 
@@ -95,11 +89,9 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
             let job = job(bracket, &recipe)?;
             job.decode(golden::run_still(&job))
         }
-        Engine::Rtl => simulate(
-            &job(bracket, &recipe)?,
-            arguments.waveform.as_deref(),
-            &mut outputs,
-        )?,
+        Engine::Rtl => {
+            simulate(&job(bracket, &recipe)?, arguments.waveform.as_deref(), &mut outputs)?
+        }
     };
     for (path, format) in arguments.outputs.iter().zip(formats) {
         if format.holds_radiance() {
@@ -109,10 +101,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         }
     }
     if let Some(path) = &arguments.contribution {
-        outputs.picture(
-            path,
-            &contribution_map(&merged.dominant, bracket.exposures().len()),
-        )?;
+        outputs.picture(path, &contribution_map(&merged.dominant, bracket.exposures().len()))?;
     }
     outputs.commit()?;
     Ok(report(arguments.engine, bracket, &recipe, &merged).with_outputs(&targets))
@@ -122,10 +111,8 @@ fn check_extra_outputs(arguments: &Arguments) -> Result<(), Failure> {
     if let Some(map) = &arguments.contribution
         && OutputFormat::from_path(map)?.holds_radiance()
     {
-        let message = format!(
-            "{} cannot hold the contribution map, which is a picture",
-            map.display()
-        );
+        let message =
+            format!("{} cannot hold the contribution map, which is a picture", map.display());
         return Err(Failure::wrong_call(message).hint("name a .png, .jpg or .tif file".to_owned()));
     }
     if arguments.waveform.is_some() && arguments.engine != Engine::Rtl {
@@ -147,10 +134,7 @@ fn recipe(arguments: &Arguments, bracket: &Bracket) -> Result<Recipe, Failure> {
         && let Some(noise) = measure_noise(bracket, &recipe)
     {
         let flag = format!("--noise {:.0},{:.1}", noise.full_well, noise.read);
-        tell(
-            "note",
-            format!("the frames are noisier than the default; using {flag}"),
-        );
+        tell("note", format!("the frames are noisier than the default; using {flag}"));
         recipe.noise = noise;
     }
     Ok(recipe)
@@ -160,10 +144,7 @@ fn job(bracket: &Bracket, recipe: &Recipe) -> Result<Job, Failure> {
     let job = Job::new(bracket, recipe)?;
     let (from, to) = (bracket.bits() as usize, job.shape.bits);
     if from > to {
-        tell(
-            "note",
-            format!("{from}-bit samples are rounded to the core's {to} bits"),
-        );
+        tell("note", format!("{from}-bit samples are rounded to the core's {to} bits"));
     }
     Ok(job)
 }
@@ -187,11 +168,7 @@ fn report(engine: Engine, bracket: &Bracket, recipe: &Recipe, merged: &Merged) -
     let mut exposures = Vec::new();
     for (k, (exposure, share)) in bracket.exposures().iter().zip(shares).enumerate() {
         let (name, seconds) = (&exposure.name, exposure.shutter.seconds());
-        let role = if k == recipe.reference {
-            " (reference)"
-        } else {
-            ""
-        };
+        let role = if k == recipe.reference { " (reference)" } else { "" };
         let percent = 100.0 * share;
         text += &format!("  {k}: {seconds:>11.6} s, {percent:5.1}% of pixels, {name}{role}\n");
         exposures.push(json!({"file": name, "seconds": seconds, "share": share}));

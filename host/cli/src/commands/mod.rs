@@ -16,20 +16,14 @@ use crate::report::tell;
 
 fn create_folder(folder: &Path) -> Result<(), Failure> {
     fs::create_dir_all(folder).map_err(|error| {
-        Failure::new(format!(
-            "cannot make the folder {}: {error}",
-            folder.display()
-        ))
+        Failure::new(format!("cannot make the folder {}: {error}", folder.display()))
     })
 }
 
 fn start_core(shape: Shape, waveforms: bool) -> Result<CoreSim, Failure> {
     let build = CoreSim::build(shape, waveforms)?;
     if !build.is_cached() {
-        tell(
-            "note",
-            "compiling this core with Verilator; later runs will reuse it",
-        );
+        tell("note", "compiling this core with Verilator; later runs will reuse it");
     }
     Ok(CoreSim::new(&build, shape, 1)?)
 }

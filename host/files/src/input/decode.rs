@@ -23,19 +23,10 @@ pub(super) fn decode(header: &Header) -> Result<Frame, FileError> {
 fn decode_raw(bytes: &[u8], header: &Header) -> Result<Frame, FileError> {
     let samples = match raw_bits(header.size, bytes.len() as u64) {
         Some(8) => bytes.iter().map(|&byte| byte.into()).collect(),
-        Some(_) => bytes
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&pair| u16::from_le_bytes(pair))
-            .collect(),
+        Some(_) => bytes.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)).collect(),
         None => return Err(changed(header)),
     };
-    Ok(Frame::Mono(Image::new(
-        header.size.0,
-        header.size.1,
-        samples,
-    )))
+    Ok(Frame::Mono(Image::new(header.size.0, header.size.1, samples)))
 }
 
 fn decode_image(bytes: &[u8], format: ImageFormat, header: &Header) -> Result<Frame, FileError> {
@@ -68,11 +59,7 @@ fn decode_image(bytes: &[u8], format: ImageFormat, header: &Header) -> Result<Fr
 }
 
 fn grey<S: Copy + Into<u16>, const CHANNELS: usize>(samples: &[S], size: (usize, usize)) -> Frame {
-    let pixels = samples
-        .as_chunks::<CHANNELS>()
-        .0
-        .iter()
-        .map(|p| p[0].into());
+    let pixels = samples.as_chunks::<CHANNELS>().0.iter().map(|p| p[0].into());
     Frame::Mono(Image::new(size.0, size.1, pixels.collect()))
 }
 

@@ -73,11 +73,7 @@ impl Header {
     fn of_image(path: &Path, format: ImageFormat, start: &[u8]) -> Result<Self, FileError> {
         let reader = || open(path, MAX_IMAGE_BYTES).map(|(reader, _)| reader);
         let is_tiff = format == ImageFormat::Tiff;
-        let rare = if is_tiff {
-            RareTiff::header(reader()?, path)
-        } else {
-            None
-        };
+        let rare = if is_tiff { RareTiff::header(reader()?, path) } else { None };
         let header = rare.map_or_else(|| Self::from_decoder(reader()?, path, format), Ok);
         // Reading a TIFF's tags loads the whole file, so the size is checked first.
         if let Ok(header) = &header {
@@ -100,10 +96,7 @@ impl Header {
         let colour = decoder.color_type();
         let bits = u32::from(colour.bits_per_pixel()) / u32::from(colour.channel_count());
         if bits > u16::BITS {
-            return Err(FileError::decode(
-                path,
-                "its samples are floats, not 8 or 16-bit codes",
-            ));
+            return Err(FileError::decode(path, "its samples are floats, not 8 or 16-bit codes"));
         }
         Ok(Self {
             path: path.into(),

@@ -22,11 +22,7 @@ impl Layout {
         let stored = headers.iter().map(|h| h.bits).fold(0, u32::max);
         let bits = options.bits.unwrap_or(stored);
         if !(1..=stored).contains(&bits) {
-            return Err(FileError::Bits {
-                path: first,
-                bits,
-                stored,
-            });
+            return Err(FileError::Bits { path: first, bits, stored });
         }
         let is_colour = options.bayer.is_none() && headers.iter().any(|h| h.is_colour);
         let pixels: u64 = headers.iter().map(|h| (h.size.0 * h.size.1) as u64).sum();
@@ -34,11 +30,7 @@ impl Layout {
         if samples > MAX_BRACKET_SAMPLES {
             return Err(FileError::TooManySamples { first, samples });
         }
-        Ok(Self {
-            bits,
-            is_colour,
-            bayer: options.bayer,
-        })
+        Ok(Self { bits, is_colour, bayer: options.bayer })
     }
 
     /// Converts the frame that was decoded from `header`'s file.
@@ -53,9 +45,8 @@ impl Layout {
             Frame::Rgb(image) if self.bayer.is_none() => {
                 return Ok(Frame::Rgb(orientation.upright(image)));
             }
-            Frame::Rgb(image) => only_grey(&image).ok_or_else(|| FileError::NotAMosaic {
-                path: header.path.clone(),
-            })?,
+            Frame::Rgb(image) => only_grey(&image)
+                .ok_or_else(|| FileError::NotAMosaic { path: header.path.clone() })?,
             Frame::Mono(image) | Frame::Bayer(image, _) => image,
         };
         let grey = orientation.upright(grey);

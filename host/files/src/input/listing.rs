@@ -32,11 +32,7 @@ impl Listing {
         if entries.is_empty() {
             return Err(FileError::EmptyList { path: path.into() });
         }
-        Ok(Self {
-            path: path.into(),
-            entries,
-            is_legacy: text.is_legacy,
-        })
+        Ok(Self { path: path.into(), entries, is_legacy: text.is_legacy })
     }
 
     pub(super) fn files_and_times(&self) -> impl Iterator<Item = (PathBuf, Shutter)> {
@@ -60,9 +56,7 @@ impl Listing {
         record.lists.push(self.path.clone());
         if self.is_legacy {
             let path = self.path.display();
-            record.notices.push(format!(
-                "{path} is not Unicode, and was read as Windows-1252"
-            ));
+            record.notices.push(format!("{path} is not Unicode, and was read as Windows-1252"));
         }
     }
 

@@ -43,21 +43,14 @@ impl Orientation {
             let (x, y) = self.source(red, (size.0 + 2, size.1 + 2));
             stored.channel_at(x, y) == 0
         };
-        BayerPattern::ALL
-            .into_iter()
-            .find(starts_red)
-            .unwrap_or(stored)
+        BayerPattern::ALL.into_iter().find(starts_red).unwrap_or(stored)
     }
 
     /// Where an upright position lies in a stored image of `size`.
     fn source(self, position: (usize, usize), size: (usize, usize)) -> (usize, usize) {
         let (x, y) = self.transpose(position);
         (
-            if self.mirror_columns {
-                size.0 - 1 - x
-            } else {
-                x
-            },
+            if self.mirror_columns { size.0 - 1 - x } else { x },
             if self.mirror_rows { size.1 - 1 - y } else { y },
         )
     }

@@ -22,19 +22,14 @@ impl RareTiff {
     /// The header of a TIFF of these kinds, without its tags.
     pub(super) fn header(reader: impl Read + Seek, path: &Path) -> Option<Header> {
         let mut decoder = Decoder::new(reader).ok()?;
-        let photometric: u16 = decoder
-            .get_tag_unsigned(Tag::PhotometricInterpretation)
-            .ok()?;
+        let photometric: u16 = decoder.get_tag_unsigned(Tag::PhotometricInterpretation).ok()?;
         let (kind, bits) = match decoder.colortype() {
-            Ok(ColorType::Multiband {
-                bit_depth: bits @ (8 | 16),
-                num_samples: 2,
-            }) => (Self::GreyAlpha, bits),
+            Ok(ColorType::Multiband { bit_depth: bits @ (8 | 16), num_samples: 2 }) => {
+                (Self::GreyAlpha, bits)
+            }
             _ if photometric == Photometric::RGBPalette.to_u16() => {
                 let index_bits = decoder.get_tag_unsigned(Tag::BitsPerSample).unwrap_or(1);
-                [1, 2, 4, 8]
-                    .contains(&index_bits)
-                    .then_some((Self::Palette { index_bits }, 8))?
+                [1, 2, 4, 8].contains(&index_bits).then_some((Self::Palette { index_bits }, 8))?
             }
             _ => return None,
         };
@@ -104,9 +99,7 @@ fn relabel_as_grey(bytes: &mut [u8]) -> Option<()> {
     };
     let (tag, palette) = (Tag::PhotometricInterpretation, Photometric::RGBPalette);
     // A count precedes the entries. Each has its tag first, and its value at byte 8.
-    let mut entries = bytes
-        .get_mut(directory + 2..)?
-        .chunks_exact_mut(ENTRY_BYTES);
+    let mut entries = bytes.get_mut(directory + 2..)?.chunks_exact_mut(ENTRY_BYTES);
     let entry =
         entries.find(|e| e[..2] == encode(tag.to_u16()) && e[8..10] == encode(palette.to_u16()))?;
     entry[8..10].copy_from_slice(&encode(Photometric::BlackIsZero.to_u16()));
@@ -117,10 +110,7 @@ fn first_plane(bytes: &[u8]) -> TiffResult<Vec<u16>> {
     let mut limits = Limits::default();
     limits.decoding_buffer_size = usize::try_from(MAX_IMAGE_BYTES).unwrap_or(usize::MAX);
     limits.intermediate_buffer_size = limits.decoding_buffer_size;
-    match Decoder::new(Cursor::new(bytes))?
-        .with_limits(limits)
-        .read_image()?
-    {
+    match Decoder::new(Cursor::new(bytes))?.with_limits(limits).read_image()? {
         DecodingResult::U8(samples) => Ok(samples.into_iter().map(u16::from).collect()),
         DecodingResult::U16(samples) => Ok(samples),
         _ => Err(invalid("its samples are not unsigned integers")),

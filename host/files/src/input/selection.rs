@@ -66,9 +66,7 @@ pub fn images_in_folder(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
         }
     }
     if images.is_empty() {
-        return Err(FileError::EmptyFolder {
-            path: folder.into(),
-        });
+        return Err(FileError::EmptyFolder { path: folder.into() });
     }
     images.sort_by(|a, b| natord::compare_ignore_case(&a.0, &b.0).then_with(|| a.cmp(b)));
     Ok(images.into_iter().map(|(_, path)| path).collect())
@@ -94,9 +92,7 @@ fn is_list(path: &Path, options: &ReadOptions) -> bool {
         return !matches!(Signature::of(&start), Some(Signature::Exposure(_)));
     }
     // The samples of a raw can happen to spell text.
-    let is_raw = options
-        .size
-        .is_some_and(|size| super::header::raw_bits(size, length).is_some());
+    let is_raw = options.size.is_some_and(|size| super::header::raw_bits(size, length).is_some());
     !is_raw
         && !is_image_name(path)
         && Signature::of(&start).is_none()

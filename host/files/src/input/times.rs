@@ -26,10 +26,7 @@ pub(super) fn discover(headers: &[Header], record: &mut Record) -> Result<Vec<Sh
             Some(fault) => format!("{exif_fault}\n  {fault}"),
             None => exif_fault.into(),
         };
-        FileError::NoTime {
-            path: untimed.path.clone(),
-            cause,
-        }
+        FileError::NoTime { path: untimed.path.clone(), cause }
     })
 }
 
@@ -42,12 +39,10 @@ fn from_exif(headers: &[Header], notices: &mut Vec<String>) -> Result<Vec<Shutte
     let mut shutters = Vec::new();
     for ((header, aperture), iso) in headers.iter().zip(apertures).zip(isos) {
         let seconds = header.tags.seconds.unwrap_or_default() * aperture * iso;
-        shutters.push(
-            Shutter::from_seconds(seconds).map_err(|error| FileError::NoTime {
-                path: header.path.clone(),
-                cause: format!("in its EXIF data, {error}"),
-            })?,
-        );
+        shutters.push(Shutter::from_seconds(seconds).map_err(|error| FileError::NoTime {
+            path: header.path.clone(),
+            cause: format!("in its EXIF data, {error}"),
+        })?);
     }
     if shutters.len() > 1 && shutters.iter().all(|s| *s == shutters[0]) {
         notices.push(format!(
@@ -91,13 +86,7 @@ fn from_lists_beside(
             Entry::Vacant(_) if !list.exists() => return Err(None),
             Entry::Vacant(new) => new.insert(Listing::read(&list).map_err(|e| e.to_string())?),
         };
-        let fault = || {
-            format!(
-                "{} does not give one time for {}",
-                list.display(),
-                path.display()
-            )
-        };
+        let fault = || format!("{} does not give one time for {}", list.display(), path.display());
         shutters.push(only_time(listing, path).ok_or_else(fault)?);
     }
     for (list, listing) in listings {

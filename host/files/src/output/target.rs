@@ -41,28 +41,20 @@ pub fn check_outputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(), File
 impl Target {
     /// Follows links, so that a rename replaces the file and not a link to it.
     pub(super) fn resolve(path: &Path) -> Result<Self, FileError> {
-        let not_a_file = |actual| FileError::OutputNotAFile {
-            path: path.into(),
-            actual,
-        };
+        let not_a_file = |actual| FileError::OutputNotAFile { path: path.into(), actual };
         match fs::metadata(path) {
             Ok(metadata) => irregular_kind(&metadata).map_or(Ok(()), |k| Err(not_a_file(k)))?,
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => {}
             Err(cause) => return Err(FileError::writing(path)(cause)),
         }
         let file = follow_links(path);
-        let name = file
-            .file_name()
-            .filter(|_| !path.to_string_lossy().ends_with(is_separator));
+        let name = file.file_name().filter(|_| !path.to_string_lossy().ends_with(is_separator));
         let name = name.ok_or_else(|| not_a_file("not a file name"))?;
         let parent = file.parent().filter(|parent| *parent != Path::new(""));
         let parent = parent.unwrap_or(Path::new("."));
         let folder = parent
             .canonicalize()
-            .map_err(|_| FileError::NoOutputFolder {
-                path: path.into(),
-                folder: parent.into(),
-            })?;
+            .map_err(|_| FileError::NoOutputFolder { path: path.into(), folder: parent.into() })?;
         let file = folder.join(name);
         Ok(Self { folder, file })
     }

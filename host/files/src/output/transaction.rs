@@ -58,11 +58,7 @@ impl Outputs {
             OutputFormat::Png => self.stage(path, |sink| picture::write_png(sink, picture)),
             OutputFormat::Jpeg => self.stage(path, |sink| picture::write_jpeg(sink, picture)),
             OutputFormat::Tiff => self.stage(path, |sink| picture::write_tiff(sink, picture)),
-            _ => Err(wrong_extension(
-                path,
-                "an 8-bit picture",
-                ".png, .jpg or .tif",
-            )),
+            _ => Err(wrong_extension(path, "an 8-bit picture", ".png, .jpg or .tif")),
         }
     }
 
@@ -82,12 +78,7 @@ impl Outputs {
     /// Puts every file in place. If one cannot be, the others are put back as they were.
     pub fn commit(self) -> Result<(), FileError> {
         let mut placed = Vec::new();
-        for Staged {
-            path,
-            target,
-            content,
-        } in self.staged
-        {
+        for Staged { path, target, content } in self.staged {
             match Placed::new(content, target) {
                 Ok(file) => placed.push(file),
                 Err(cause) => {
@@ -105,25 +96,15 @@ impl Outputs {
         write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
     ) -> Result<(), FileError> {
         let target = Target::resolve(path)?;
-        if self
-            .staged
-            .iter()
-            .any(|other| other.target.file == target.file)
-        {
+        if self.staged.iter().any(|other| other.target.file == target.file) {
             return Err(FileError::OutputTwice { path: path.into() });
         }
         // `create_new` gives the umask's permissions, where a temporary file would be private.
         let created = hidden_name().make_in(&target.folder, |name| File::create_new(name));
         let (file, content) = created.map_err(FileError::writing(path))?.into_parts();
         let mut sink = BufWriter::with_capacity(1 << 16, file);
-        write(&mut sink)
-            .and_then(|()| sink.flush())
-            .map_err(FileError::writing(path))?;
-        self.staged.push(Staged {
-            path: path.into(),
-            target,
-            content,
-        });
+        write(&mut sink).and_then(|()| sink.flush()).map_err(FileError::writing(path))?;
+        self.staged.push(Staged { path: path.into(), target, content });
         Ok(())
     }
 }
@@ -158,9 +139,5 @@ fn hidden_name() -> tempfile::Builder<'static, 'static> {
 }
 
 fn wrong_extension(path: &Path, content: &'static str, extensions: &'static str) -> FileError {
-    FileError::WrongExtension {
-        path: path.into(),
-        content,
-        extensions,
-    }
+    FileError::WrongExtension { path: path.into(), content, extensions }
 }

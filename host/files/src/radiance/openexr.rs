@@ -30,10 +30,7 @@ pub(super) fn read(mut reader: impl Read + Seek, path: &Path) -> Result<Radiance
         Error::Io(cause) => FileError::reading(path)(cause),
         other => FileError::decode(path, other),
     };
-    for header in MetaData::read_from_buffered(&mut reader, false)
-        .map_err(failed)?
-        .headers
-    {
+    for header in MetaData::read_from_buffered(&mut reader, false).map_err(failed)?.headers {
         check_size(path, header.layer_size.into())?;
         let samples = header.layer_size.area() as u64 * header.channels.list.len() as u64;
         if samples > MAX_BRACKET_SAMPLES / 2 {
@@ -61,12 +58,7 @@ pub(super) fn read(mut reader: impl Read + Seek, path: &Path) -> Result<Radiance
 }
 
 fn colour_planes(channels: &[AnyChannel<FlatSamples>]) -> Option<[&FlatSamples; 3]> {
-    let named = |name| {
-        channels
-            .iter()
-            .find(|c| c.name.eq(name))
-            .map(|c| &c.sample_data)
-    };
+    let named = |name| channels.iter().find(|c| c.name.eq(name)).map(|c| &c.sample_data);
     if let [Some(red), Some(green), Some(blue)] = ["R", "G", "B"].map(named) {
         return Some([red, green, blue]);
     }

@@ -19,12 +19,7 @@ struct Header {
 
 pub(crate) fn write(mut sink: impl Write, radiance: &Radiance) -> io::Result<()> {
     // A negative scale declares little-endian samples.
-    write!(
-        sink,
-        "PF\n{} {}\n-1.0\n",
-        radiance.width(),
-        radiance.height()
-    )?;
+    write!(sink, "PF\n{} {}\n-1.0\n", radiance.width(), radiance.height())?;
     for y in (0..radiance.height()).rev() {
         let samples = radiance.row(y).as_flattened();
         let bytes: Vec<_> = samples.iter().map(|s| s.to_le_bytes()).collect();
@@ -49,21 +44,12 @@ pub(super) fn read(
     }
     reader.consume(header.length);
 
-    let float = if header.is_little_endian {
-        f32::from_le_bytes
-    } else {
-        f32::from_be_bytes
-    };
+    let float = if header.is_little_endian { f32::from_le_bytes } else { f32::from_be_bytes };
     let mut pixels = vec![[0.0; 3]; width * height];
     let mut bytes = vec![0; row_bytes];
     for row in pixels.chunks_mut(width).rev() {
-        reader
-            .read_exact(&mut bytes)
-            .map_err(FileError::reading(path))?;
-        for (pixel, stored) in row
-            .iter_mut()
-            .zip(bytes.as_chunks().0.chunks(header.channels))
-        {
+        reader.read_exact(&mut bytes).map_err(FileError::reading(path))?;
+        for (pixel, stored) in row.iter_mut().zip(bytes.as_chunks().0.chunks(header.channels)) {
             *pixel = [0, 1, 2].map(|channel| float(stored[channel % header.channels]));
         }
     }
@@ -85,11 +71,6 @@ impl Header {
         let is_little_endian = word()?.parse::<f32>().ok()? < 0.0;
         let line_end = if rest.starts_with(b"\r\n") { 2 } else { 1 };
         let length = start.len() - rest.len() + line_end;
-        Some(Self {
-            channels,
-            size,
-            is_little_endian,
-            length,
-        })
+        Some(Self { channels, size, is_little_endian, length })
     }
 }

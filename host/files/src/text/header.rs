@@ -21,10 +21,7 @@ pub(super) struct Columns {
 impl Columns {
     /// Gives nothing for the plain layout, or unless exactly one heading fits each column.
     pub(super) fn from_header(header: &str) -> Option<Self> {
-        let separator = b"\t;,"
-            .iter()
-            .copied()
-            .find(|s| header.as_bytes().contains(s))?;
+        let separator = b"\t;,".iter().copied().find(|s| header.as_bytes().contains(s))?;
         let headings = cells(&header.to_lowercase(), separator);
         let only_one_with = |words: [&str; 3]| {
             let fits = |&i: &usize| words.iter().any(|word| headings[i].contains(word));
@@ -49,10 +46,7 @@ impl Columns {
         }
         // An unquoted decimal comma would shift the columns.
         if cells.len() != self.count {
-            return Err(LineError::Cells {
-                found: cells.len(),
-                expected: self.count,
-            });
+            return Err(LineError::Cells { found: cells.len(), expected: self.count });
         }
         match (cells[self.file].clone(), cells[self.time].clone()) {
             (name, _) if name.is_empty() => Err(LineError::Layout(line.trim().into())),
@@ -70,10 +64,7 @@ pub(super) fn heading_unit(heading: &str) -> Option<i32> {
 
 fn cells(line: &str, separator: u8) -> Vec<String> {
     let mut builder = csv::ReaderBuilder::new();
-    let mut reader = builder
-        .has_headers(false)
-        .delimiter(separator)
-        .from_reader(line.as_bytes());
+    let mut reader = builder.has_headers(false).delimiter(separator).from_reader(line.as_bytes());
     let record = reader.records().flatten().next().unwrap_or_default();
     record.iter().map(|cell| cell.trim().into()).collect()
 }

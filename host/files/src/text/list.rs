@@ -97,14 +97,8 @@ pub(crate) fn parse_list(text: &str) -> Result<Vec<Entry>, (usize, LineError)> {
         }
     }
     let entries = rows.into_iter().map(|(line, name, time)| {
-        let shutter = notation
-            .parse(&time)
-            .map_err(|cause| (line, cause.into()))?;
-        Ok(Entry {
-            line,
-            name,
-            shutter,
-        })
+        let shutter = notation.parse(&time).map_err(|cause| (line, cause.into()))?;
+        Ok(Entry { line, name, shutter })
     });
     entries.collect()
 }

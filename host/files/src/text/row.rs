@@ -84,9 +84,8 @@ fn split_unquoted(line: &str) -> Option<(&str, &str)> {
 
 /// Whether `rest` is meant as a time, even if a wrong one.
 fn ends_in_time(rest: &str) -> bool {
-    time_text(rest).map_or(true, |time| {
-        !matches!(parse_shutter(&time), Err(TimeError::Unreadable(_)))
-    })
+    time_text(rest)
+        .map_or(true, |time| !matches!(parse_shutter(&time), Err(TimeError::Unreadable(_))))
 }
 
 /// What follows the name, without separators, quotes or a comment.

@@ -43,9 +43,7 @@ pub fn parse_shutters(text: &str) -> Result<Vec<Shutter>, TimeError> {
 /// The power of ten of seconds that `unit` stands for.
 pub(super) fn unit_exponent(unit: &str) -> Option<i32> {
     let unit = unit.to_lowercase();
-    let spellings = [
-        "seconds", "second", "secs", "sec", "s", "\"", "″", "”", "''",
-    ];
+    let spellings = ["seconds", "second", "secs", "sec", "s", "\"", "″", "”", "''"];
     match spellings.iter().find_map(|s| unit.strip_suffix(s))? {
         "" => Some(0),
         "m" | "milli" => Some(-3),

@@ -12,11 +12,7 @@ use rand::{Rng, SeedableRng};
 use crate::fixtures::*;
 
 fn exposure_files() -> [Vec<u8>; 4] {
-    let tagged = with_exif(
-        &colourful().grayscale(),
-        Tiff,
-        &[ratio(Tag::ExposureTime, 1, 8)],
-    );
+    let tagged = with_exif(&colourful().grayscale(), Tiff, &[ratio(Tag::ExposureTime, 1, 8)]);
     let [png, jpeg, tiff] = [Png, Jpeg, Tiff].map(|format| encode(&colourful(), format));
     [png, jpeg, tiff, tagged]
 }
@@ -56,10 +52,7 @@ fn radiance_cut_anywhere_is_an_error_that_names_it() {
     let folder = Folder::new();
     for bytes in radiance_files(&folder) {
         for length in 0..bytes.len() {
-            assert_refused(
-                read_radiance(&folder.write("cut", &bytes[..length])),
-                &["cut"],
-            );
+            assert_refused(read_radiance(&folder.write("cut", &bytes[..length])), &["cut"]);
         }
     }
 }
@@ -67,10 +60,7 @@ fn radiance_cut_anywhere_is_an_error_that_names_it() {
 #[test]
 fn the_end_of_a_thumbnail_does_not_pass_for_the_end_of_a_jpeg() {
     let folder = Folder::new();
-    let thumbnail = field(
-        Tag::MakerNote,
-        Value::Undefined(encode(&colourful(), Jpeg), 0),
-    );
+    let thumbnail = field(Tag::MakerNote, Value::Undefined(encode(&colourful(), Jpeg), 0));
     let bytes = with_exif(&colourful().grayscale(), Jpeg, &[thumbnail]);
     let file = folder.write("a.jpg", &bytes[..bytes.len() - 10]);
     assert_refused(read_with(&[file], &timed("1")), &["a.jpg is truncated"]);
@@ -80,10 +70,7 @@ fn the_end_of_a_thumbnail_does_not_pass_for_the_end_of_a_jpeg() {
 fn bytes_after_the_end_marker_are_ignored() {
     let folder = Folder::new();
     for bytes in exposure_files() {
-        let padded = folder.write(
-            "padded",
-            [&bytes[..], b"\0\0\xff\xd8\xff\xe1 video"].concat(),
-        );
+        let padded = folder.write("padded", [&bytes[..], b"\0\0\xff\xd8\xff\xe1 video"].concat());
         assert_eq!(frame_of(&padded), frame_of(&folder.write("plain", bytes)));
     }
 }

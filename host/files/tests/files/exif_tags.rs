@@ -43,10 +43,7 @@ fn a_time_without_aperture_or_iso_is_used_exactly_in_every_format() {
 #[test]
 fn equal_aperture_and_iso_leave_the_times_alone() {
     let folder = Folder::new();
-    let tags: [&[_]; 2] = [
-        &[time(60), aperture(7), iso(640)],
-        &[time(3), aperture(7), iso(640)],
-    ];
+    let tags: [&[_]; 2] = [&[time(60), aperture(7), iso(640)], &[time(3), aperture(7), iso(640)]];
     let loaded = read(&shots(&folder, &tags)).unwrap();
     assert_eq!(seconds(&loaded), [1.0 / 60.0, 1.0 / 3.0]);
     assert!(loaded.notices.is_empty());
@@ -76,11 +73,8 @@ fn differing_aperture_and_iso_count_in_any_order() {
 #[test]
 fn a_setting_that_some_files_lack_is_ignored_with_a_notice() {
     let folder = Folder::new();
-    let tags: [&[_]; 3] = [
-        &[time(8), aperture(4)],
-        &[time(4), aperture(8)],
-        &[time(2), aperture(0)],
-    ];
+    let tags: [&[_]; 3] =
+        [&[time(8), aperture(4)], &[time(4), aperture(8)], &[time(2), aperture(0)]];
     let loaded = read(&shots(&folder, &tags)).unwrap();
     assert_eq!(seconds(&loaded), [0.125, 0.25, 0.5]);
     assert_notice(&loaded, "ignored");
@@ -89,10 +83,7 @@ fn a_setting_that_some_files_lack_is_ignored_with_a_notice() {
 #[test]
 fn one_time_for_every_frame_gets_a_notice() {
     let folder = Folder::new();
-    assert_notice(
-        &read(&shots(&folder, &[&[time(8)], &[time(8)]])).unwrap(),
-        "same time",
-    );
+    assert_notice(&read(&shots(&folder, &[&[time(8)], &[time(8)]])).unwrap(), "same time");
 }
 
 #[test]
@@ -145,30 +136,21 @@ fn a_turned_jpeg_equals_the_plain_one_turned() {
     let mut expected = image::load_from_memory(&turned).unwrap();
     expected.apply_orientation(Orientation::Rotate90);
     let expected = folder.write("expected.png", encode(&expected, Png));
-    assert_eq!(
-        frame_of(&folder.write("turned.jpg", turned)),
-        frame_of(&expected)
-    );
+    assert_eq!(frame_of(&folder.write("turned.jpg", turned)), frame_of(&expected));
 }
 
 #[test]
 fn a_turned_mosaic_keeps_its_colours() {
     let folder = Folder::new();
     for (width, height) in [(4, 4), (5, 4), (4, 3), (3, 5)] {
-        for (stored, code) in BayerPattern::ALL
-            .into_iter()
-            .flat_map(|p| (1..=8).map(move |c| (p, c)))
+        for (stored, code) in
+            BayerPattern::ALL.into_iter().flat_map(|p| (1..=8).map(move |c| (p, c)))
         {
             let channels = Image::from_fn(width, height, |x, y| stored.channel_at(x, y) as u8);
             let image = grey(width as u32, height as u32, channels.pixels());
-            let file = folder.write(
-                "m.png",
-                with_exif(&image, Png, &[short(Tag::Orientation, code)]),
-            );
-            let options = ReadOptions {
-                bayer: Some(stored),
-                ..timed("1")
-            };
+            let file =
+                folder.write("m.png", with_exif(&image, Png, &[short(Tag::Orientation, code)]));
+            let options = ReadOptions { bayer: Some(stored), ..timed("1") };
             let Frame::Bayer(mosaic, pattern) = frame_with(&file, &options) else {
                 panic!("not a mosaic");
             };
@@ -186,10 +168,7 @@ fn the_preview_in_a_camera_raw_is_not_taken_for_the_image() {
     let preview = field(Tag(Context::Tiff, 254), Value::Long(vec![1]));
     let dng_version = field(Tag(Context::Tiff, 50706), Value::Byte(vec![1, 4, 0, 0]));
     for mark in [preview, dng_version] {
-        let file = folder.write(
-            "a.dng",
-            with_exif(&grey(1, 1, &[9]), Tiff, &[time(8), mark]),
-        );
+        let file = folder.write("a.dng", with_exif(&grey(1, 1, &[9]), Tiff, &[time(8), mark]));
         assert_refused(read(&[file]), &["a.dng is a camera's raw file", "TIFF"]);
     }
 }

@@ -43,9 +43,7 @@ impl Folder {
 
     #[cfg(unix)]
     pub fn pipe(&self, name: &str) -> PathBuf {
-        let made = std::process::Command::new("mkfifo")
-            .arg(self.path(name))
-            .status();
+        let made = std::process::Command::new("mkfifo").arg(self.path(name)).status();
         assert!(made.unwrap().success());
         self.path(name)
     }
@@ -53,25 +51,19 @@ impl Folder {
     /// Every name in it, hidden ones too, sorted.
     pub fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.root()).unwrap();
-        let mut names: Vec<_> = entries
-            .map(|e| e.unwrap().file_name().display().to_string())
-            .collect();
+        let mut names: Vec<_> =
+            entries.map(|e| e.unwrap().file_name().display().to_string()).collect();
         names.sort();
         names
     }
 }
 
 pub fn grey(width: u32, height: u32, codes: &[u8]) -> DynamicImage {
-    GrayImage::from_raw(width, height, codes.into())
-        .unwrap()
-        .into()
+    GrayImage::from_raw(width, height, codes.into()).unwrap().into()
 }
 
 pub fn colourful() -> DynamicImage {
-    RgbImage::from_fn(24, 16, |x, y| {
-        [x as u8 * 10, y as u8 * 15, (x * y / 2) as u8].into()
-    })
-    .into()
+    RgbImage::from_fn(24, 16, |x, y| [x as u8 * 10, y as u8 * 15, (x * y / 2) as u8].into()).into()
 }
 
 pub fn encode(image: &DynamicImage, format: ImageFormat) -> Vec<u8> {
@@ -81,11 +73,7 @@ pub fn encode(image: &DynamicImage, format: ImageFormat) -> Vec<u8> {
 }
 
 pub fn field(tag: Tag, value: Value) -> Field {
-    Field {
-        tag,
-        ifd_num: In::PRIMARY,
-        value,
-    }
+    Field { tag, ifd_num: In::PRIMARY, value }
 }
 
 pub fn short(tag: Tag, value: u16) -> Field {
@@ -130,9 +118,7 @@ pub fn tiff(
 /// An 8-bit grey `image` with EXIF `fields`.
 pub fn with_exif(image: &DynamicImage, format: ImageFormat, fields: &[Field]) -> Vec<u8> {
     fn write(image: &DynamicImage, mut encoder: impl image::ImageEncoder, fields: &[Field]) {
-        encoder
-            .set_exif_metadata(tiff_structure(fields, &[]))
-            .unwrap();
+        encoder.set_exif_metadata(tiff_structure(fields, &[])).unwrap();
         image.write_with_encoder(encoder).unwrap();
     }
     let mut bytes = Vec::new();
@@ -148,10 +134,7 @@ pub fn with_exif(image: &DynamicImage, format: ImageFormat, fields: &[Field]) ->
 }
 
 pub fn timed(times: &str) -> ReadOptions {
-    ReadOptions {
-        times: Some(parse_shutters(times).unwrap()),
-        ..ReadOptions::default()
-    }
+    ReadOptions { times: Some(parse_shutters(times).unwrap()), ..ReadOptions::default() }
 }
 
 /// Reads with no options.
@@ -177,21 +160,11 @@ pub fn frame_with(path: &Path, options: &ReadOptions) -> Frame {
 }
 
 pub fn seconds(loaded: &LoadedBracket) -> Vec<f64> {
-    loaded
-        .bracket
-        .shutters()
-        .iter()
-        .map(|s| s.seconds())
-        .collect()
+    loaded.bracket.shutters().iter().map(|s| s.seconds()).collect()
 }
 
 pub fn names(loaded: &LoadedBracket) -> Vec<&str> {
-    loaded
-        .bracket
-        .exposures()
-        .iter()
-        .map(|e| &*e.name)
-        .collect()
+    loaded.bracket.exposures().iter().map(|e| &*e.name).collect()
 }
 
 /// Checks that the message and hint hold all of `parts`, and hands the error back.
@@ -210,8 +183,5 @@ pub fn assert_refused<T>(result: Result<T, FileError>, parts: &[&str]) -> FileEr
 #[track_caller]
 pub fn assert_notice(loaded: &LoadedBracket, part: &str) {
     let notices = &loaded.notices;
-    assert!(
-        notices.iter().any(|n| n.contains(part)),
-        "`{part}` is not in {notices:?}"
-    );
+    assert!(notices.iter().any(|n| n.contains(part)), "`{part}` is not in {notices:?}");
 }

@@ -14,11 +14,7 @@ const PALETTE: [[u8; 3]; 4] = [[1, 2, 3], [255, 0, 128], [40, 50, 60], [0, 0, 0]
 const PACKED_INDICES: [u8; 1] = [0b10_00_01_00];
 
 fn palette_frame() -> Frame {
-    Frame::Rgb(Image::new(
-        3,
-        1,
-        [2, 0, 1].map(|i| PALETTE[i].map(u16::from)).into(),
-    ))
+    Frame::Rgb(Image::new(3, 1, [2, 0, 1].map(|i| PALETTE[i].map(u16::from)).into()))
 }
 
 fn packed_png(colour: png::ColorType, palette: Option<&[u8]>) -> Vec<u8> {
@@ -29,22 +25,14 @@ fn packed_png(colour: png::ColorType, palette: Option<&[u8]>) -> Vec<u8> {
     if let Some(palette) = palette {
         encoder.set_palette(palette);
     }
-    encoder
-        .write_header()
-        .unwrap()
-        .write_image_data(&PACKED_INDICES)
-        .unwrap();
+    encoder.write_header().unwrap().write_image_data(&PACKED_INDICES).unwrap();
     bytes
 }
 
 #[test]
 fn all_16_bits_of_png_and_tiff_are_used_and_alpha_is_dropped() {
     let folder = Folder::new();
-    let rgba = DynamicImage::from(ImageBuffer::from_pixel(
-        2,
-        1,
-        Rgba([1u16, 0x1234, 0xfffe, 7]),
-    ));
+    let rgba = DynamicImage::from(ImageBuffer::from_pixel(2, 1, Rgba([1u16, 0x1234, 0xfffe, 7])));
     let grey = DynamicImage::from(ImageBuffer::from_pixel(2, 1, LumaA([0x1234u16, 7])));
     for format in [Png, Tiff] {
         let read = |image: &DynamicImage| frame_of(&folder.write("a", encode(image, format)));
@@ -52,10 +40,7 @@ fn all_16_bits_of_png_and_tiff_are_used_and_alpha_is_dropped() {
         assert_eq!(read(&rgba.to_rgb16().into()), read(&rgba));
         assert_eq!(read(&grey.to_luma16().into()).samples(), [0x1234; 2]);
     }
-    assert_eq!(
-        frame_of(&folder.write("a", encode(&grey, Png))).samples(),
-        [0x1234; 2]
-    );
+    assert_eq!(frame_of(&folder.write("a", encode(&grey, Png))).samples(), [0x1234; 2]);
 }
 
 #[test]
@@ -63,10 +48,7 @@ fn alpha_is_dropped_from_8_bit_files() {
     let folder = Folder::new();
     let read = |image: DynamicImage, format| frame_of(&folder.write("a", encode(&image, format)));
     let (colour, grey) = (colourful(), colourful().grayscale());
-    assert_eq!(
-        read(colour.to_rgba8().into(), Tiff),
-        read(colour.clone(), Png)
-    );
+    assert_eq!(read(colour.to_rgba8().into(), Tiff), read(colour.clone(), Png));
     assert_eq!(read(colour.to_rgba8().into(), Png), read(colour, Tiff));
     assert_eq!(read(grey.to_luma_alpha8().into(), Png), read(grey, Tiff));
 }
@@ -75,14 +57,8 @@ fn alpha_is_dropped_from_8_bit_files() {
 fn a_grey_tiff_with_alpha_reads_as_grey() {
     let folder = Folder::new();
     let alpha = [short(Tag(Context::Tiff, 338), 2)];
-    let file = folder.write(
-        "a.tif",
-        tiff((2, 1), &[16, 16], 1, &[1, 2, 9, 9, 3, 4, 9, 9], &alpha),
-    );
-    assert_eq!(
-        frame_of(&file),
-        Frame::Mono(Image::new(2, 1, vec![0x0201, 0x0403]))
-    );
+    let file = folder.write("a.tif", tiff((2, 1), &[16, 16], 1, &[1, 2, 9, 9, 3, 4, 9, 9], &alpha));
+    assert_eq!(frame_of(&file), Frame::Mono(Image::new(2, 1, vec![0x0201, 0x0403])));
 }
 
 #[test]
@@ -132,10 +108,7 @@ fn progressive_jpeg() -> Vec<u8> {
 fn a_progressive_jpeg_reads_as_the_plain_one() {
     let folder = Folder::new();
     let plain = folder.write("plain.jpg", encode(&grey(8, 8, &[144; 64]), Jpeg));
-    assert_eq!(
-        frame_of(&folder.write("a.jpg", progressive_jpeg())),
-        frame_of(&plain)
-    );
+    assert_eq!(frame_of(&folder.write("a.jpg", progressive_jpeg())), frame_of(&plain));
 }
 
 #[test]
@@ -143,14 +116,8 @@ fn the_content_picks_the_format_whatever_the_name() {
     let folder = Folder::new();
     let bytes = encode(&colourful(), Jpeg);
     let plain = frame_of(&folder.write("plain.jpg", &bytes));
-    for name in [
-        "IMG_1.JPG",
-        "été à Dijon.jpeg",
-        "wrong.png",
-        "wrong.raw",
-        "wrong.txt",
-        "bare",
-    ] {
+    for name in ["IMG_1.JPG", "été à Dijon.jpeg", "wrong.png", "wrong.raw", "wrong.txt", "bare"]
+    {
         assert_eq!(frame_of(&folder.write(name, &bytes)), plain, "{name}");
     }
 }
@@ -164,15 +131,7 @@ fn mixed_depths_and_kinds_are_promoted() {
         folder.write("b.png", encode(&deep, Png)),
     ];
     for (bits, promoted) in [(None, 200 * 257), (Some(10), 802)] {
-        let bracket = read_with(
-            &files,
-            &ReadOptions {
-                bits,
-                ..timed("1,2")
-            },
-        )
-        .unwrap()
-        .bracket;
+        let bracket = read_with(&files, &ReadOptions { bits, ..timed("1,2") }).unwrap().bracket;
         assert_eq!(bracket.bits(), bits.unwrap_or(16));
         assert_eq!(bracket.exposures()[0].frame.samples(), [promoted; 3]);
         assert_eq!(bracket.exposures()[1].frame.samples(), [1, 2, 3]);
@@ -182,14 +141,8 @@ fn mixed_depths_and_kinds_are_promoted() {
 #[test]
 fn images_of_different_sizes_are_named() {
     let folder = Folder::new();
-    let files = [
-        folder.grey("a.png", 1),
-        folder.write("b.png", encode(&colourful(), Png)),
-    ];
-    assert_refused(
-        read_with(&files, &timed("1,2")),
-        &["b.png is 24x16", "a.png is 4x4"],
-    );
+    let files = [folder.grey("a.png", 1), folder.write("b.png", encode(&colourful(), Png))];
+    assert_refused(read_with(&files, &timed("1,2")), &["b.png is 24x16", "a.png is 4x4"]);
 }
 
 #[test]
@@ -200,11 +153,7 @@ fn files_that_are_not_exposures_say_what_they_are() {
         assert_refused(read(&[folder.write(name, content)]), &[name, cause]);
     };
     refused("a.png", b"<html>", "not a PNG, JPEG or TIFF");
-    refused(
-        "a.gif",
-        b"GIF89a\x01\0\x01\0\x02\x03",
-        "not a PNG, JPEG or TIFF",
-    );
+    refused("a.gif", b"GIF89a\x01\0\x01\0\x02\x03", "not a PNG, JPEG or TIFF");
     refused("a.hdr", b"#?RADIANCE\n", "holds radiance");
     refused("a.tif", &floats, "floats");
 }

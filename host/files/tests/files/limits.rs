@@ -11,17 +11,10 @@ fn headers(width: u16, height: u16) -> [Vec<u8>; 3] {
     let mut encoder = png::Encoder::new(&mut png, width.into(), height.into());
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_depth(png::BitDepth::Sixteen);
-    encoder
-        .write_header()
-        .unwrap()
-        .write_chunk(png::chunk::IDAT, &[])
-        .unwrap();
+    encoder.write_header().unwrap().write_chunk(png::chunk::IDAT, &[]).unwrap();
 
     let mut jpeg = encode(&colourful(), Jpeg);
-    let frame = jpeg
-        .windows(2)
-        .position(|marker| marker == [0xff, 0xc0])
-        .unwrap();
+    let frame = jpeg.windows(2).position(|marker| marker == [0xff, 0xc0]).unwrap();
     jpeg[frame + 5..][..4].copy_from_slice([height, width].map(u16::to_be_bytes).as_flattened());
     jpeg.truncate(jpeg.len() - 2);
 
@@ -36,10 +29,7 @@ fn an_image_past_the_pixel_limit_is_refused_from_its_header() {
         assert_refused(result, &["huge is 20000x10001", "200 megapixels"]);
     }
     for header in ["PF\n20000 10001\n-1\n", "#?RADIANCE\n\n-Y 10001 +X 20000\n"] {
-        assert_refused(
-            read_radiance(&folder.write("huge", header)),
-            &["huge is 20000x10001"],
-        );
+        assert_refused(read_radiance(&folder.write("huge", header)), &["huge is 20000x10001"]);
     }
 }
 
@@ -57,15 +47,7 @@ fn an_image_at_the_pixel_limit_gets_as_far_as_its_missing_pixels() {
 fn an_absurd_raw_size_is_refused() {
     let folder = Folder::new();
     let file = [folder.write("a.raw", [0; 4])];
-    let sized = |size| {
-        read_with(
-            &file,
-            &ReadOptions {
-                size: Some(size),
-                ..timed("1")
-            },
-        )
-    };
+    let sized = |size| read_with(&file, &ReadOptions { size: Some(size), ..timed("1") });
     assert_refused(sized((usize::MAX, usize::MAX)), &["a.raw", "megapixels"]);
     assert_refused(sized((0, 4)), &["a.raw", "no pixels"]);
 }
@@ -75,10 +57,7 @@ fn a_bracket_past_the_sample_limit_is_refused_from_its_headers() {
     let folder = Folder::new();
     let [png, ..] = headers(20_000, 10_000);
     let files = vec![folder.write("large.png", png); 4];
-    assert_refused(
-        read_with(&files, &timed("1,2,3,4")),
-        &["large.png", "2400000000 samples"],
-    );
+    assert_refused(read_with(&files, &timed("1,2,3,4")), &["large.png", "2400000000 samples"]);
 }
 
 #[test]
@@ -86,14 +65,8 @@ fn a_bracket_may_reach_the_exposure_limit_but_not_pass_it() {
     let folder = Folder::new();
     let file = folder.grey("a.png", 1);
     let repeated = |count| read_with(&vec![&file; count], &timed(&"1,".repeat(count)));
-    assert_eq!(
-        seconds(&repeated(MAX_EXPOSURES).unwrap()).len(),
-        MAX_EXPOSURES
-    );
-    assert_refused(
-        repeated(MAX_EXPOSURES + 1),
-        &["65 exposures", "limit is 64"],
-    );
+    assert_eq!(seconds(&repeated(MAX_EXPOSURES).unwrap()).len(), MAX_EXPOSURES);
+    assert_refused(repeated(MAX_EXPOSURES + 1), &["65 exposures", "limit is 64"]);
 }
 
 #[test]

@@ -93,18 +93,12 @@ fn a_bad_or_ambiguous_line_is_refused_with_its_number() {
 
 #[test]
 fn a_point_among_decimal_commas_may_mark_thousands() {
-    assert_refused(
-        read_list("a.png;0,5ms\ncafé 2.png;1.500ms"),
-        &["line 2", "ambiguous"],
-    );
+    assert_refused(read_list("a.png;0,5ms\ncafé 2.png;1.500ms"), &["line 2", "ambiguous"]);
 }
 
 #[test]
 fn a_row_that_does_not_fit_the_header_is_refused() {
-    assert_refused(
-        read_list("file,time,iso\na.png,1,5,100"),
-        &["line 2", "4 cells"],
-    );
+    assert_refused(read_list("file,time,iso\na.png,1,5,100"), &["line 2", "4 cells"]);
 }
 
 #[test]
@@ -125,14 +119,7 @@ fn paths_are_relative_to_the_list() {
 
 #[test]
 fn any_written_list_reads_back() {
-    let files = [
-        "1.png",
-        "shot 2 #1.png",
-        "a, b;c.PNG",
-        "l'été.png",
-        "夜 3.tif",
-        "frame 7",
-    ];
+    let files = ["1.png", "shot 2 #1.png", "a, b;c.PNG", "l'été.png", "夜 3.tif", "frame 7"];
     let folder = Folder::new();
     for name in files {
         folder.grey(name, 0);
@@ -148,33 +135,22 @@ fn any_written_list_reads_back() {
         let content: String = files.iter().zip(&times).map(line).collect();
         let loaded = read(&[folder.write("times.txt", &content)]);
         let loaded = loaded.unwrap_or_else(|error| panic!("{content}\n{error}"));
-        assert_eq!(
-            (names(&loaded), seconds(&loaded)),
-            (files.into(), times),
-            "{content}"
-        );
+        assert_eq!((names(&loaded), seconds(&loaded)), (files.into(), times), "{content}");
     }
 }
 
 #[test]
 fn any_text_gives_a_bracket_or_an_error_that_names_the_list() {
-    let pieces = [
-        "a.png", "file", "time", "1", "é", " ", ",", ";", "\"", "“", "”", "#", "\n", "'",
-    ];
+    let pieces = ["a.png", "file", "time", "1", "é", " ", ",", ";", "\"", "“", "”", "#", "\n", "'"];
     let folder = Folder::new();
     folder.grey("a.png", 0);
     let mut rng = SmallRng::seed_from_u64(4);
     for _ in 0..3000 {
         let count = rng.random_range(0..12);
-        let content: String = (0..count)
-            .map(|_| *pieces.choose(&mut rng).unwrap())
-            .collect();
+        let content: String = (0..count).map(|_| *pieces.choose(&mut rng).unwrap()).collect();
         match read(&[folder.write("times.txt", &content)]) {
             Ok(loaded) => assert_eq!(names(&loaded)[0], "a.png", "{content}"),
-            Err(error) => assert!(
-                error.to_string().contains("times.txt"),
-                "{content}\n{error}"
-            ),
+            Err(error) => assert!(error.to_string().contains("times.txt"), "{content}\n{error}"),
         }
     }
 }

@@ -52,18 +52,9 @@ fn content_must_suit_the_extension() {
     let (folder, mut outputs) = (Folder::new(), Outputs::new());
     let radiance = Radiance::new(1, 1, vec![[1.0; 3]]);
     let frame = Frame::Mono(Image::new(1, 1, vec![1]));
-    assert_refused(
-        outputs.radiance(&folder.path("a.png"), &radiance),
-        &["a.png", ".exr"],
-    );
-    assert_refused(
-        outputs.picture(&folder.path("a.exr"), &radiance.map(|_| [1; 3])),
-        &[".png"],
-    );
-    assert_refused(
-        outputs.frame(&folder.path("a.jpg"), &frame),
-        &["a.jpg", ".png"],
-    );
+    assert_refused(outputs.radiance(&folder.path("a.png"), &radiance), &["a.png", ".exr"]);
+    assert_refused(outputs.picture(&folder.path("a.exr"), &radiance.map(|_| [1; 3])), &[".png"]);
+    assert_refused(outputs.frame(&folder.path("a.jpg"), &frame), &["a.jpg", ".png"]);
 }
 
 #[test]
@@ -77,10 +68,7 @@ fn pictures_read_back() {
         let frame = frame_of(&folder.path(name));
         assert_eq!(frame.size(), picture.size());
         for (&stored, &exact) in frame.samples().iter().zip(picture.pixels().as_flattened()) {
-            assert!(
-                stored.abs_diff(exact.into()) <= tolerance,
-                "{name}: {exact} became {stored}"
-            );
+            assert!(stored.abs_diff(exact.into()) <= tolerance, "{name}: {exact} became {stored}");
         }
     }
     let png = fs::read(folder.path("a.png")).unwrap();
@@ -91,10 +79,7 @@ fn pictures_read_back() {
 fn frames_keep_their_code_values() {
     let folder = Folder::new();
     let grey = Image::new(2, 1, vec![1, 1023]);
-    for frame in [
-        Frame::Rgb(grey.map(|&code| [code, 0, 65535])),
-        Frame::Mono(grey),
-    ] {
+    for frame in [Frame::Rgb(grey.map(|&code| [code, 0, 65535])), Frame::Mono(grey)] {
         let mut outputs = Outputs::new();
         outputs.frame(&folder.path("a.png"), &frame).unwrap();
         outputs.commit().unwrap();
@@ -125,10 +110,7 @@ fn dropping_leaves_nothing_behind() {
 fn a_failed_encoding_leaves_nothing_behind() {
     let (folder, mut outputs) = (Folder::new(), Outputs::new());
     let too_wide = Srgb8::from_fn(70_000, 1, |_, _| [0; 3]);
-    assert_refused(
-        outputs.picture(&folder.path("a.jpg"), &too_wide),
-        &["cannot write", "a.jpg"],
-    );
+    assert_refused(outputs.picture(&folder.path("a.jpg"), &too_wide), &["cannot write", "a.jpg"]);
     assert!(folder.names().is_empty());
 }
 
@@ -146,10 +128,7 @@ fn a_failed_commit_puts_everything_back() {
 #[test]
 fn new_and_unrelated_outputs_pass_the_check_untouched() {
     let folder = Folder::new();
-    let (input, old) = (
-        folder.write("in.png", "same"),
-        folder.write("old.png", "same"),
-    );
+    let (input, old) = (folder.write("in.png", "same"), folder.write("old.png", "same"));
     check(&[&old, &folder.path("new.png")], &[&input]).unwrap();
     assert_eq!(folder.names(), ["in.png", "old.png"]);
 }
@@ -157,10 +136,7 @@ fn new_and_unrelated_outputs_pass_the_check_untouched() {
 #[test]
 fn an_output_needs_a_folder_and_cannot_be_one() {
     let folder = Folder::new();
-    assert_refused(
-        check(&[&folder.path("gone/a.exr")], &[]),
-        &["no folder", "gone"],
-    );
+    assert_refused(check(&[&folder.path("gone/a.exr")], &[]), &["no folder", "gone"]);
     assert_refused(check(&[&folder.root()], &[]), &["it is a folder"]);
     assert_refused(check(&[&folder.path("a.exr/")], &[]), &["not a file name"]);
 }
@@ -187,13 +163,7 @@ mod unix {
         symlink("sub/in.png", folder.path("soft.png")).unwrap();
         symlink("sub", folder.path("alias")).unwrap();
         fs::hard_link(&input, folder.path("hard.png")).unwrap();
-        for name in [
-            "sub/in.png",
-            "sub/../sub/in.png",
-            "soft.png",
-            "alias/in.png",
-            "hard.png",
-        ] {
+        for name in ["sub/in.png", "sub/../sub/in.png", "soft.png", "alias/in.png", "hard.png"] {
             let other = folder.path(name);
             assert!(assert_refused(check(&[&other], &[&input]), &["replace", name]).is_usage());
             assert_refused(check(&[&input], &[&other]), &["replace", name]);
@@ -222,9 +192,6 @@ mod unix {
         let folder = Folder::new();
         staged(&folder, &["a"]).commit().unwrap();
         let permissions = |path| fs::metadata(path).unwrap().permissions();
-        assert_eq!(
-            permissions(folder.path("a")),
-            permissions(folder.write("plain", ""))
-        );
+        assert_eq!(permissions(folder.path("a")), permissions(folder.write("plain", "")));
     }
 }

@@ -28,10 +28,7 @@ fn save(folder: &Folder, name: &str, radiance: &Radiance) -> PathBuf {
 fn exr_and_pfm_keep_every_bit() {
     let folder = Folder::new();
     for name in ["a.exr", "a.PFM"] {
-        assert!(
-            read_radiance(&save(&folder, name, &scene())).unwrap() == scene(),
-            "{name}"
-        );
+        assert!(read_radiance(&save(&folder, name, &scene())).unwrap() == scene(), "{name}");
     }
 }
 
@@ -40,11 +37,7 @@ fn exr_is_float_rgb_in_zipped_scan_lines() {
     let folder = Folder::new();
     let metadata = MetaData::read_from_file(save(&folder, "a.exr", &scene()), true).unwrap();
     let header = &metadata.headers[0];
-    let channels = header
-        .channels
-        .list
-        .iter()
-        .map(|c| (c.name.to_string(), c.sample_type));
+    let channels = header.channels.list.iter().map(|c| (c.name.to_string(), c.sample_type));
     assert!(channels.eq(["B", "G", "R"].map(|name| (name.into(), SampleType::F32))));
     assert_eq!(header.compression, Compression::ZIP16);
     assert!(!header.blocks.has_tiles());
@@ -62,11 +55,7 @@ fn exr_is_the_same_bytes_as_when_written_on_one_thread() {
     };
     let channels = SpecificChannels::rgb(|Vec2(x, y)| <(f32, f32, f32)>::from(scene.at(x, y)));
     let image = Image::from_encoded_channels(scene.size(), encoding, channels);
-    image
-        .write()
-        .non_parallel()
-        .to_file(folder.path("serial.exr"))
-        .unwrap();
+    image.write().non_parallel().to_file(folder.path("serial.exr")).unwrap();
     let serial = fs::read(folder.path("serial.exr")).unwrap();
     for _ in 0..5 {
         assert!(fs::read(save(&folder, "a.exr", &scene)).unwrap() == serial);
@@ -97,22 +86,13 @@ fn hdr_clamps_what_it_cannot_hold() {
     let stored = read_radiance(&save(&folder, "a.hdr", &radiance)).unwrap();
     let (dark, bright) = stored.pixels().split_at(4);
     assert_eq!(dark, [[0.0; 3]; 4]);
-    assert!(
-        bright
-            .as_flattened()
-            .iter()
-            .all(|v| (9e37..2e38).contains(v)),
-        "{bright:?}"
-    );
+    assert!(bright.as_flattened().iter().all(|v| (9e37..2e38).contains(v)), "{bright:?}");
 }
 
 #[test]
 fn hdr_reads_under_its_other_signature() {
     let folder = Folder::new();
-    let file = folder.write(
-        "a",
-        b"#?RGBE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\x80\x40\x20\x81",
-    );
+    let file = folder.write("a", b"#?RGBE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\x80\x40\x20\x81");
     assert_eq!(read_radiance(&file).unwrap().pixels(), [[1.0, 0.5, 0.25]]);
 }
 
@@ -122,28 +102,19 @@ fn pfm_is_written_little_endian_from_the_bottom_row() {
     let radiance = Radiance::new(1, 2, vec![[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]]);
     let samples = [4.0, 5.0, 6.0, 1.0, 2.0, 3.0].map(f32::to_le_bytes);
     let expected = [b"PF\n1 2\n-1.0\n", samples.as_flattened()].concat();
-    assert_eq!(
-        fs::read(save(&folder, "a.pfm", &radiance)).unwrap(),
-        expected
-    );
+    assert_eq!(fs::read(save(&folder, "a.pfm", &radiance)).unwrap(), expected);
 }
 
 #[test]
 fn a_grey_big_endian_pfm_reads_as_rgb() {
     let folder = Folder::new();
     let samples = [1.0, 2.0].map(f32::to_be_bytes);
-    let file = folder.write(
-        "a.pfm",
-        [b"Pf\n1 2\n1.0\n", samples.as_flattened()].concat(),
-    );
+    let file = folder.write("a.pfm", [b"Pf\n1 2\n1.0\n", samples.as_flattened()].concat());
     assert_eq!(read_radiance(&file).unwrap().pixels(), [[2.0; 3], [1.0; 3]]);
 }
 
 #[test]
 fn a_picture_is_not_radiance() {
     let folder = Folder::new();
-    assert_refused(
-        read_radiance(&folder.grey("a.png", 1)),
-        &["a.png is not an EXR", "merge"],
-    );
+    assert_refused(read_radiance(&folder.grey("a.png", 1)), &["a.png is not an EXR", "merge"]);
 }

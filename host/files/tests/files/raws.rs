@@ -7,17 +7,11 @@ use image::ImageFormat::Png;
 use crate::fixtures::*;
 
 fn sized(width: usize, height: usize) -> ReadOptions {
-    ReadOptions {
-        size: Some((width, height)),
-        ..timed("1")
-    }
+    ReadOptions { size: Some((width, height)), ..timed("1") }
 }
 
 fn mosaic(options: ReadOptions) -> ReadOptions {
-    ReadOptions {
-        bayer: Some(BayerPattern::Grbg),
-        ..options
-    }
+    ReadOptions { bayer: Some(BayerPattern::Grbg), ..options }
 }
 
 #[test]
@@ -58,10 +52,7 @@ fn a_raw_of_the_wrong_length_gives_both_lengths() {
 #[test]
 fn a_size_that_no_raw_uses_gets_a_notice() {
     let folder = Folder::new();
-    assert_notice(
-        &read_with(&[folder.grey("a.png", 1)], &sized(2, 2)).unwrap(),
-        "--size",
-    );
+    assert_notice(&read_with(&[folder.grey("a.png", 1)], &sized(2, 2)).unwrap(), "--size");
 }
 
 #[test]
@@ -69,20 +60,13 @@ fn a_pattern_makes_a_mosaic_of_anything_grey() {
     let folder = Folder::new();
     let codes = [1, 2, 3, 4, 5, 6, 7, 8, 9];
     let image = grey(3, 3, &codes);
-    let expected = Frame::Bayer(
-        Image::new(3, 3, codes.map(u16::from).into()),
-        BayerPattern::Grbg,
-    );
+    let expected = Frame::Bayer(Image::new(3, 3, codes.map(u16::from).into()), BayerPattern::Grbg);
     for file in [
         folder.write("a.raw", codes),
         folder.write("grey.png", encode(&image, Png)),
         folder.write("rgb.png", encode(&image.to_rgb8().into(), Png)),
     ] {
-        assert_eq!(
-            frame_with(&file, &mosaic(sized(3, 3))),
-            expected,
-            "{file:?}"
-        );
+        assert_eq!(frame_with(&file, &mosaic(sized(3, 3))), expected, "{file:?}");
     }
 }
 
@@ -90,25 +74,14 @@ fn a_pattern_makes_a_mosaic_of_anything_grey() {
 fn a_colour_image_is_no_mosaic() {
     let folder = Folder::new();
     let file = folder.write("a.png", encode(&colourful(), Png));
-    assert_refused(
-        read_with(&[file], &mosaic(timed("1"))),
-        &["a.png", "--bayer"],
-    );
+    assert_refused(read_with(&[file], &mosaic(timed("1"))), &["a.png", "--bayer"]);
 }
 
 #[test]
 fn bits_must_hold_every_sample_and_fit_the_file() {
     let folder = Folder::new();
     let file = [folder.write("a.raw", 1023u16.to_le_bytes())];
-    let with_bits = |bits| {
-        read_with(
-            &file,
-            &ReadOptions {
-                bits: Some(bits),
-                ..sized(1, 1)
-            },
-        )
-    };
+    let with_bits = |bits| read_with(&file, &ReadOptions { bits: Some(bits), ..sized(1, 1) });
     assert_eq!(with_bits(10).unwrap().bracket.top_code(), 1023);
     assert_refused(with_bits(9), &["a.raw", "1023", "--bits 10"]);
     for bits in [0, 17, u32::MAX] {

@@ -19,11 +19,7 @@ fn every_well_formed_png_tiff_and_jpeg_reads() {
     for kind in ["png", "tiff", "jpeg_progressive"] {
         for file in images_in_folder(&data.join("formats").join(kind)).unwrap() {
             let (width, height) = image::image_dimensions(&file).unwrap();
-            assert_eq!(
-                frame_of(&file).size(),
-                (width as usize, height as usize),
-                "{file:?}"
-            );
+            assert_eq!(frame_of(&file).size(), (width as usize, height as usize), "{file:?}");
         }
     }
 }
@@ -36,10 +32,7 @@ fn every_well_formed_radiance_file_reads() {
         let files = entries.map(|entry| entry.unwrap().path());
         for file in files.filter(|file| file.extension().is_some_and(|e| e == kind)) {
             let radiance = read_radiance(&file).unwrap_or_else(|error| panic!("{error}"));
-            assert!(
-                radiance.pixels().as_flattened().iter().any(|&v| v > 0.0),
-                "{file:?}"
-            );
+            assert!(radiance.pixels().as_flattened().iter().any(|&v| v > 0.0), "{file:?}");
         }
     }
 }
@@ -67,10 +60,7 @@ fn a_cameras_exif_agrees_with_its_list() {
     let from_list = read(&[folder]).unwrap();
     assert_eq!(names(&from_exif), names(&from_list));
     for (exif, listed) in seconds(&from_exif).into_iter().zip(seconds(&from_list)) {
-        assert!(
-            (exif / listed - 1.0).abs() < 1e-6,
-            "{exif} against {listed}"
-        );
+        assert!((exif / listed - 1.0).abs() < 1e-6, "{exif} against {listed}");
     }
 }
 
@@ -90,13 +80,7 @@ fn a_sensors_raw_reads_and_a_dng_is_refused() {
         bayer: Some(BayerPattern::Rggb),
         ..timed("1")
     };
-    let frame = frame_with(
-        &data.join("bayer/nikon_rose/DSC_1339_768x512_rggb.raw"),
-        &options,
-    );
+    let frame = frame_with(&data.join("bayer/nikon_rose/DSC_1339_768x512_rggb.raw"), &options);
     assert_eq!((frame.kind(), frame.size()), (InputKind::Bayer, (768, 512)));
-    assert_refused(
-        read(&[data.join("bayer/canon_dng/colorchart.dng")]),
-        &["camera's raw"],
-    );
+    assert_refused(read(&[data.join("bayer/canon_dng/colorchart.dng")]), &["camera's raw"]);
 }

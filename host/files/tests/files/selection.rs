@@ -7,13 +7,7 @@ use crate::fixtures::*;
 #[test]
 fn a_folder_gives_its_images_in_natural_order() {
     let folder = Folder::new();
-    for name in [
-        "img10.png",
-        "IMG2.PNG",
-        "img1.png",
-        "._img1.png",
-        "old.png/img3.png",
-    ] {
+    for name in ["img10.png", "IMG2.PNG", "img1.png", "._img1.png", "old.png/img3.png"] {
         folder.grey(name, 0);
     }
     folder.write("notes.txt", "taken at noon");
@@ -40,10 +34,7 @@ fn given_times_override_the_list_in_its_order() {
     folder.grey("b.png", 1);
     let list = folder.write("times.txt", "b.png 1\na.png 2");
     let loaded = read_with(&[list], &timed("8,4")).unwrap();
-    assert_eq!(
-        (names(&loaded), seconds(&loaded)),
-        (vec!["a.png", "b.png"], vec![4.0, 8.0])
-    );
+    assert_eq!((names(&loaded), seconds(&loaded)), (vec!["a.png", "b.png"], vec![4.0, 8.0]));
 }
 
 #[test]
@@ -75,10 +66,7 @@ fn a_list_beside_the_files_gives_missing_times_with_a_notice() {
     let files = [folder.grey("c.png", 3), folder.grey("a.png", 1)];
     let list = folder.write("times.txt", "a.png 1\ngone.png 2\n./c.png 4");
     let loaded = read(&files).unwrap();
-    assert_eq!(
-        (names(&loaded), seconds(&loaded)),
-        (vec!["a.png", "c.png"], vec![1.0, 4.0])
-    );
+    assert_eq!((names(&loaded), seconds(&loaded)), (vec!["a.png", "c.png"], vec![1.0, 4.0]));
     assert!(loaded.sources.contains(&list));
     assert_notice(&loaded, "times.txt");
 }
@@ -105,10 +93,7 @@ fn namesakes_in_different_folders_keep_their_paths() {
 fn a_file_named_twice_gets_a_notice() {
     let folder = Folder::new();
     let file = folder.grey("a.png", 1);
-    assert_notice(
-        &read_with(&[&file, &file], &timed("1,1")).unwrap(),
-        "more than once",
-    );
+    assert_notice(&read_with(&[&file, &file], &timed("1,1")).unwrap(), "more than once");
 }
 
 #[test]
@@ -125,10 +110,7 @@ fn missing_and_empty_inputs_are_named() {
     let folder = Folder::new();
     assert!(assert_refused(read(&[] as &[PathBuf]), &["no input"]).is_usage());
     assert_refused(read(&[folder.root()]), &["holds no PNG"]);
-    assert_refused(
-        read(&[folder.path("gone.png")]),
-        &["cannot read", "gone.png"],
-    );
+    assert_refused(read(&[folder.path("gone.png")]), &["cannot read", "gone.png"]);
     assert_refused(read(&[folder.write("a.png", "")]), &["a.png is empty"]);
 }
 
@@ -139,8 +121,5 @@ fn a_pipe_is_refused_without_waiting_for_it() {
     let pipe = folder.pipe("a.png");
     assert_refused(read(&[&pipe]), &["a.png is a pipe or a device"]);
     assert_refused(read(&[folder.root()]), &["a.png is a pipe or a device"]);
-    assert_refused(
-        hdrcam_files::read_radiance(&pipe),
-        &["a.png is a pipe or a device"],
-    );
+    assert_refused(hdrcam_files::read_radiance(&pipe), &["a.png is a pipe or a device"]);
 }

@@ -1,0 +1,45 @@
+# Each target installs the outside tools that it needs.
+#
+#   demo      the built-in scene through the Verilog, into out/demo
+#   test      every test
+#   lint      rustfmt and clippy
+#   area      the default core's resources in each family
+#   timing    its clock rate on the ECP5, for three placements
+#   bench     the time of a frame under Verilator
+#   quality   PSNR-µ on the test sets in SHARED
+#   accuracy  the model against float, and the debayer's scores
+
+include tools.mk
+
+SHARED ?= ../shared
+HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
+
+.PHONY: demo test lint area timing bench quality accuracy hdrcam
+
+demo: hdrcam sim-tools
+	$(HDRCAM) demo --out out/demo
+
+hdrcam: rust-tools
+	cargo build --release --locked
+
+test: rust-tools sim-tools synth-tools test-tools
+	cargo test --release --locked --workspace
+
+lint: lint-tools
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+area: hdrcam synth-tools
+	for family in xc6v xc7 ecp5; do $(HDRCAM) build core --family $$family --out out/build || exit; done
+
+timing: hdrcam synth-tools
+	for seed in 1 2 3; do $(HDRCAM) build core --route --seed $$seed --out out/build || exit; done
+
+bench: rust-tools sim-tools
+	cargo bench --locked -p hdrcam-sim --bench frame
+
+quality: hdrcam sim-tools score-tools
+	scripts/quality.sh $(HDRCAM) "$(TOOLS_DIR)/bin/python" "$(SHARED)" out/quality
+
+accuracy: rust-tools sim-tools
+	cargo test --release --locked --workspace --test end_to_end -- --nocapture accuracy kodak
