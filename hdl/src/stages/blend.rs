@@ -21,8 +21,8 @@ pub struct Blend {
     pub marks_in: Signal<In, Marks>,
     /// For each channel.
     pub radiance: Vec<Wire<In>>,
-    /// For each channel.
-    pub at_white: Vec<Signal<In, Bit>>,
+    /// For each exposure.
+    pub clipped: Vec<Signal<In, Bit>>,
     /// Element `k` is exposure `k + 1`'s.
     pub share: Vec<Wire<In>>,
     /// Of `merged`.
@@ -60,7 +60,7 @@ impl Blend {
             reference: Wire::new(INDEX_BITS),
             marks_in: Signal::default(),
             radiance: wires(3 * count, LOG_BITS),
-            at_white: many(3 * count, Signal::default),
+            clipped: many(count, Signal::default),
             share: wires(steps, SHARE_BITS),
             marks_out: Signal::default(),
             merged: wires(3, LOG_BITS),
@@ -108,7 +108,7 @@ impl Logic for Blend {
 
             self.bound[c].d.next = 0.into();
             for k in 0..self.bounds.len() {
-                if self.bounds[k].q.val() & self.at_white[3 * k + c].val() {
+                if self.bounds[k].q.val() & self.clipped[k].val() {
                     self.bound[c].d.next = self.radiance[3 * k + c].val();
                 }
             }

@@ -90,7 +90,10 @@ impl Merge {
             with_costs: Delay::by(Queue::LATENCY),
             penalty: many(count - 1, || Delay::new(PENALTY_BITS, Queue::LATENCY)),
             shares: Shares::new(count),
-            readings: Queue::new(&[LOG_BITS, 1].repeat(3 * count), Self::to_shares(count)),
+            readings: Queue::new(
+                &[LOG_BITS, LOG_BITS, LOG_BITS, 1].repeat(count),
+                Self::to_shares(count),
+            ),
             with_readings: Delay::by(Queue::LATENCY),
             share: many(count - 1, || Delay::new(SHARE_BITS, Queue::LATENCY)),
             blend: Blend::new(count),
@@ -149,10 +152,6 @@ impl Logic for Merge {
             self.disagreement.strictness[i].next = self.response.strictness[i].val();
             self.disagreement.headroom[i].next = self.response.headroom[i].val();
             self.weights.radiance[i].next = self.response.radiance[i].val();
-            self.readings.in_data[2 * i].next = self.response.radiance[i].val();
-            self.readings.in_data[2 * i + 1].next = bits::<64>(0) + self.response.at_white[i].val();
-            self.blend.radiance[i].next = self.readings.out_data[2 * i].val();
-            self.blend.at_white[i].next = self.readings.out_data[2 * i + 1].val().any();
         }
         for k in 0..self.touched.len() {
             self.response.offset[k].next = self.offset[k].val();
@@ -164,6 +163,12 @@ impl Logic for Merge {
             self.weights.tolerance[k].next = self.response.tolerance[k].val();
             self.costs.in_data[k].next = self.weights.cost[k].val();
             self.shares.cost[k].next = self.costs.out_data[k].val();
+            for c in 0..3 {
+                self.readings.in_data[4 * k + c].next = self.response.radiance[3 * k + c].val();
+                self.blend.radiance[3 * k + c].next = self.readings.out_data[4 * k + c].val();
+            }
+            self.readings.in_data[4 * k + 3].next = bits::<64>(0) + self.response.clipped[k].val();
+            self.blend.clipped[k].next = self.readings.out_data[4 * k + 3].val().any();
         }
         for k in 0..self.penalty.len() {
             clock!(self, clock, penalty[k], share[k]);

@@ -38,8 +38,7 @@ pub struct Response {
     pub strictness: Vec<Wire<Out>>,
     /// For each channel.
     pub headroom: Vec<Wire<Out>>,
-    /// For each channel.
-    pub at_white: Vec<Signal<Out, Bit>>,
+
     /// For each exposure.
     pub clipped: Vec<Signal<Out, Bit>>,
     /// For each exposure.
@@ -83,7 +82,7 @@ impl Response {
             radiance: wires(channels, LOG_BITS),
             strictness: wires(channels, STRICTNESS_BITS),
             headroom: wires(channels, HEADROOM_BITS),
-            at_white: many(channels, Signal::default),
+
             clipped: many(count, Signal::default),
             hat: wires(count, TABLE_COST_BITS),
             fade: wires(count, TABLE_COST_BITS),
@@ -123,7 +122,6 @@ impl Logic for Response {
             self.radiance[i].next = self.channel[i].radiance.val();
             self.strictness[i].next = self.channel[i].strictness.val();
             self.headroom[i].next = self.channel[i].headroom.val();
-            self.at_white[i].next = self.channel[i].at_white.val();
         }
         for k in 0..self.pixel.len() {
             clock!(self, clock, brightest[k], late_touched[k], pixel[k]);

@@ -1,7 +1,7 @@
 //! Measures a bracket's noise, so that the adaptive weights do not take it for motion.
 //!
-//! A tile's high-pass energy is noise plus texture. Taking the next exposure away first cancels
-//! the texture where nothing moved. Either way it is an upper bound, so the lesser counts.
+//! A tile's fine detail is noise plus texture. What it shares with the next exposure is texture,
+//! whatever the response curve. The rest is noise, or more where something moved.
 
 use std::collections::BTreeMap;
 
@@ -16,7 +16,7 @@ const LEAST_SHARE: f64 = 0.03;
 /// The quiet tile that stands for its stop, and what that tile's variance is of the truth's
 /// when all are pure noise.
 const QUANTILE: f64 = 0.25;
-const QUANTILE_BIAS: f64 = 0.75;
+const QUANTILE_BIAS: f64 = 0.72;
 /// Variance within this factor of the assumed one is the measurement's own scatter.
 const SIGNIFICANT: f64 = 2.0;
 
@@ -82,10 +82,9 @@ fn quiet_points(bracket: &Bracket, recipe: &Recipe) -> Vec<Point> {
 
     let mut stops = BTreeMap::<i32, Vec<Point>>::new();
     for pair in bracket.exposures().windows(2) {
-        let ratio = pair[0].shutter.seconds() / pair[1].shutter.seconds();
         for (x, y) in corners(height).flat_map(|y| corners(width).map(move |x| (x, y))) {
             if let (Some(shorter), Some(longer)) = (read(&pair[0], x, y), read(&pair[1], x, y)) {
-                let point = measure(&shorter, &longer, ratio);
+                let point = measure(&shorter, &longer);
                 let stop = point.signal.log2().max(-16.0).floor() as i32;
                 stops.entry(stop).or_default().push(point);
             }
@@ -105,21 +104,24 @@ fn quiet_points(bracket: &Bracket, recipe: &Recipe) -> Vec<Point> {
     trusted.map(quiet).filter(|point| point.variance > 0.0).collect()
 }
 
-fn measure(shorter: &Tile, longer: &Tile, ratio: f64) -> Point {
-    let alone = high_pass_variance(|x, y| shorter[y][x]);
-    let apart = high_pass_variance(|x, y| shorter[y][x] - ratio * longer[y][x]);
+fn measure(shorter: &Tile, longer: &Tile) -> Point {
+    let (ours, theirs) = (fine_detail(shorter), fine_detail(longer));
+    let mean_product =
+        |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() / a.len() as f64;
+    let shared = mean_product(&ours, &theirs).powi(2)
+        / mean_product(&theirs, &theirs).max(f64::MIN_POSITIVE);
     Point {
         signal: shorter.as_flattened().iter().sum::<f64>() / (TILE * TILE) as f64,
-        variance: alone.min(apart),
+        variance: mean_product(&ours, &ours) - shared,
     }
 }
 
-/// Immerkær's (1996) estimate: a second difference both ways removes ramps and straight edges.
-fn high_pass_variance(at: impl Fn(usize, usize) -> f64) -> f64 {
-    let across = |x: usize, y| at(x - 1, y) - 2.0 * at(x, y) + at(x + 1, y);
-    let both = |x, y: usize| across(x, y - 1) - 2.0 * across(x, y) + across(x, y + 1);
-    let inner = (1..TILE - 1).flat_map(|y| (1..TILE - 1).map(move |x| (x, y)));
-    inner.map(|(x, y)| both(x, y).powi(2)).sum::<f64>() / (36 * (TILE - 2).pow(2)) as f64
+/// Immerkær's (1996) filter: a second difference both ways, which removes ramps and straight
+/// edges. It is scaled to keep the variance of white noise.
+fn fine_detail(tile: &Tile) -> Vec<f64> {
+    let across = |x: usize, y: usize| tile[y][x - 1] - 2.0 * tile[y][x] + tile[y][x + 1];
+    let both = |x, y: usize| (across(x, y - 1) - 2.0 * across(x, y) + across(x, y + 1)) / 6.0;
+    (1..TILE - 1).flat_map(|y| (1..TILE - 1).map(move |x| both(x, y))).collect()
 }
 
 #[cfg(test)]

@@ -26,8 +26,9 @@ pub(super) fn merge_row(row: &[Reading], shutters: &[Shutter], reference: usize)
         });
         let mut blended = blend(pixel, weights);
         let reference = &pixel[reference];
-        for c in (0..3).filter(|&c| reference.channels[c].headroom == 0.0) {
-            blended.log_radiance[c] = blended.log_radiance[c].max(reference.log_radiance[c]);
+        if reference.clipped() {
+            let bounded = |c: usize| blended.log_radiance[c].max(reference.log_radiance[c]);
+            blended.log_radiance = [0, 1, 2].map(bounded);
         }
         blended
     };

@@ -13,13 +13,14 @@ pub fn blend(
     settings: &Settings,
 ) -> [u16; 3] {
     let reference = &pixel[settings.reference_in_use()];
+    let is_bound = settings.deghost == Deghost::Adaptive && reference.clipped;
     [0, 1, 2].map(|c| {
         let mut mean = i32::from(pixel[0].radiance[c]);
         for (reading, &share) in pixel.iter().zip(shares).take(settings.count).skip(1) {
             let step = (i32::from(reading.radiance[c]) - mean) * i32::from(share);
             mean += (step + (1 << (SHARE_FRACTION - 1))) >> SHARE_FRACTION;
         }
-        let is_bound = settings.deghost == Deghost::Adaptive && reference.at_white[c];
+
         (mean as u16).max(if is_bound { reference.radiance[c] } else { 0 })
     })
 }

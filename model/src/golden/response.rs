@@ -12,8 +12,7 @@ pub struct Reading {
     pub strictness: [u16; 3],
     /// Each channel's headroom; none if a clipped sample touched the pixel.
     pub headroom: [u16; 3],
-    /// Channels whose own code is clipped, and so a lower bound.
-    pub at_white: [bool; 3],
+
     /// Any channel has no headroom.
     pub clipped: bool,
     /// The brightest channel's weights; no hat if a clipped sample touched the pixel.
@@ -31,7 +30,7 @@ pub fn read(colour: Colour, offset: u16, tables: &Tables) -> Reading {
         radiance: entries.map(|entry| entry.log_signal + offset),
         strictness: entries.map(|entry| entry.strictness),
         headroom,
-        at_white: entries.map(|entry| entry.headroom == 0),
+
         clipped: headroom.contains(&0),
         weight: WeightEntry { hat: unless_touched(weight.hat), ..weight },
     }

@@ -129,7 +129,7 @@ impl Random {
                 radiance: from_fn(|_| (low + self.bits(spread)).min((1 << LOG_BITS) - 1)),
                 strictness: entries.map(|entry| entry.0.strictness),
                 headroom: entries.map(|entry| entry.0.headroom),
-                at_white: from_fn(|_| self.chance(0.3)),
+
                 clipped: self.chance(0.3),
                 weight: entries[0].1,
             }

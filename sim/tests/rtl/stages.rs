@@ -137,8 +137,7 @@ fn debayer_equals_the_model() {
 
 #[test]
 fn response_equals_the_model() {
-    let outputs =
-        ["radiance", "strictness", "headroom", "at_white", "clipped", "hat", "fade", "tolerance"];
+    let outputs = ["radiance", "strictness", "headroom", "clipped", "hat", "fade", "tolerance"];
     let mut tables = Random::new(0).any_tables(10);
     let stage = stages::Response::new(SHAPE, &tables);
     let ports = [&["code", "touched"][..], &outputs];
@@ -164,7 +163,6 @@ fn response_equals_the_model() {
                 channels(&p, |r| r.radiance),
                 channels(&p, |r| r.strictness),
                 channels(&p, |r| r.headroom),
-                channels(&p, |r| r.at_white),
                 p.map(|r| r.clipped),
                 p.map(|r| r.weight.hat),
                 p.map(|r| r.weight.fade),
@@ -238,7 +236,7 @@ fn shares_equals_the_model() {
 
 #[test]
 fn blend_equals_the_model() {
-    let ports = [&["radiance", "at_white", "share"][..], &["merged"]];
+    let ports = [&["radiance", "clipped", "share"][..], &["merged"]];
     let registers = [Register::Deghost, Register::Reference];
     check_stage("blend", stages::Blend::new(4), &registers, ports, |random, settings, _| {
         let share = |r: &mut Random, k| {
@@ -246,11 +244,7 @@ fn blend_equals_the_model() {
         };
         let given = random.image(size(settings), |r| (r.readings(), from_fn(|k| share(r, k))));
         let pixels = given.map(|(p, shares)| {
-            pixel![
-                channels(p, |r| r.radiance),
-                channels(p, |r| r.at_white),
-                shares[1..].iter().copied()
-            ]
+            pixel![channels(p, |r| r.radiance), p.map(|r| r.clipped), shares[1..].iter().copied()]
         });
         (pixels, given.map(|(p, shares)| pixel![golden::blend::blend(p, shares, settings)]))
     });
