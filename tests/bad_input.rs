@@ -82,6 +82,9 @@ fn an_image_past_the_limit_is_refused_within_a_quarter_gigabyte() {
         "ulimit -v 250000; exec \"$0\" merge huge.raw --size 20000x20000 --times 1 -o out.exr",
     );
     folder.fails(limited.arg(env!("CARGO_BIN_EXE_hdrcam")), 1, &["huge.raw", "200"]);
+    let thin = "merge huge.raw --size 200000000x1 --times 1 -o out.exr";
+    fs::File::create(folder.path("huge.raw")).unwrap().set_len(200_000_000).unwrap();
+    folder.fails(&mut folder.hdrcam(thin), 1, &["100000 a side"]);
 }
 
 #[test]

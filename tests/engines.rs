@@ -22,6 +22,25 @@ fn every_output_format_holds_the_same_result() {
 }
 
 #[test]
+fn frames_saved_in_16_bits_with_alpha_merge_as_the_plain_ones() {
+    let folder = ramp();
+    let merge_all = || ENGINES.map(|engine| folder.merge(&format!("--engine {engine}")));
+    let plain = merge_all();
+    for path in ["0.png", "1.png", "2.png"].map(|name| folder.path(name)) {
+        image::open(&path).unwrap().into_rgba16().save(&path).unwrap();
+    }
+    assert!(merge_all() == plain);
+}
+
+#[test]
+fn float_uses_all_16_bits() {
+    let folder =
+        Folder::with_mosaics(&[(1.0 / 65535.0, Image::new(3, 1, vec![1, 40_000, 40_001]))]);
+    let (radiance, _) = folder.merge("--response linear");
+    assert_eq!(radiance.map(|pixel| pixel[1].round()).pixels(), [1.0, 40_000.0, 40_001.0]);
+}
+
+#[test]
 fn the_contribution_map_goes_from_green_in_shadows_to_blue_in_highlights() {
     let folder = ramp();
     for engine in ENGINES {

@@ -114,6 +114,21 @@ impl Bracket {
         Ok(Self { exposures, bits })
     }
 
+    /// The same bracket in 8 bits, if it is only 8-bit codes stretched to 16. Their true
+    /// coarseness matters to the weights, and to what black stands for.
+    pub fn unstretched(mut self) -> Self {
+        const STRETCH: u16 = u16::MAX / u8::MAX as u16;
+        let is_stretched =
+            |e: &Exposure| e.frame.samples().iter().all(|sample| sample % STRETCH == 0);
+        if self.bits == 16 && self.exposures.iter().all(is_stretched) {
+            for exposure in &mut self.exposures {
+                exposure.frame = exposure.frame.map(|sample| sample / STRETCH);
+            }
+            self.bits = 8;
+        }
+        self
+    }
+
     /// The exposures, shortest first.
     pub fn exposures(&self) -> &[Exposure] {
         &self.exposures

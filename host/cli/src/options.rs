@@ -107,6 +107,11 @@ pub struct RecipeOptions {
 }
 
 impl RecipeOptions {
+    /// Whether a flag speaks in the files' own codes.
+    pub fn has_levels(&self) -> bool {
+        self.black.is_some() || self.white.is_some()
+    }
+
     /// `recipe`, with each flag that was given in place of its default.
     pub fn applied_to(&self, mut recipe: Recipe) -> Recipe {
         recipe.deghost = self.deghost;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use hdrcam_model::BracketError;
 
-use crate::{LineError, MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_PIXELS};
+use crate::{LineError, MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_PIXELS, MAX_SIDE};
 
 /// Why a file could not be read or written.
 ///
@@ -34,7 +34,7 @@ pub enum FileError {
     Truncated { path: PathBuf },
     #[error("cannot decode {path}\n  {cause}")]
     Decode { path: PathBuf, cause: String },
-    #[error("{path} is {}x{}, and the limit is {} megapixels", size.0, size.1, MAX_PIXELS / 1_000_000)]
+    #[error("{path} is {}x{}, and the limits are {} megapixels and {MAX_SIDE} a side", size.0, size.1, MAX_PIXELS / 1_000_000)]
     TooManyPixels { path: PathBuf, size: (usize, usize) },
 
     #[error("no input files")]

@@ -15,7 +15,9 @@ mod text;
 
 pub use error::FileError;
 pub use input::{LoadedBracket, ReadOptions, images_in_folder, read_bracket};
-pub use limits::{MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_IMAGE_BYTES, MAX_LIST_BYTES, MAX_PIXELS};
+pub use limits::{
+    MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_IMAGE_BYTES, MAX_LIST_BYTES, MAX_PIXELS, MAX_SIDE,
+};
 pub use output::{OutputFormat, Outputs, check_outputs};
 pub use radiance::read_radiance;
 pub use text::{LineError, TimeError, parse_shutter, parse_shutters};

@@ -7,6 +7,9 @@ use crate::FileError;
 /// The most pixels in one image.
 pub const MAX_PIXELS: u64 = 200_000_000;
 
+/// The longest side of an image. A merge holds whole rows of every exposure as floats.
+pub const MAX_SIDE: usize = 100_000;
+
 /// The most exposures in a bracket.
 pub const MAX_EXPOSURES: usize = 64;
 
@@ -23,7 +26,7 @@ pub const MAX_LIST_BYTES: u64 = 1 << 20;
 pub(crate) fn check_size(path: &Path, size: (usize, usize)) -> Result<(), FileError> {
     match (size.0 as u64).saturating_mul(size.1 as u64) {
         0 => Err(FileError::decode(path, "it has no pixels")),
-        1..=MAX_PIXELS => Ok(()),
+        1..=MAX_PIXELS if size.0.max(size.1) <= MAX_SIDE => Ok(()),
         _ => Err(FileError::TooManyPixels { path: path.into(), size }),
     }
 }

@@ -79,7 +79,8 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let loaded = read_bracket(&arguments.bracket, &options)?;
     check_outputs(&targets, &loaded.sources)?;
     loaded.notices.iter().for_each(|notice| tell("note", notice));
-    let bracket = &loaded.bracket;
+    let keeps_codes = arguments.recipe.has_levels();
+    let bracket = &if keeps_codes { loaded.bracket } else { loaded.bracket.unstretched() };
     let recipe = recipe(arguments, bracket)?;
 
     let mut outputs = Outputs::new();
