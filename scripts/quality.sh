@@ -32,7 +32,7 @@ mean_score() {
 
 echo "| Engine | Weights | Still | Moving | Real |"
 echo "|---|---|---|---|---|"
-for row in ${ROWS:-rtl:adaptive float:adaptive rtl:paper float:paper rtl:none}; do
+for row in ${ROWS:-rtl:adaptive float:adaptive float:paper model:paper model:none}; do
     engine=${row%:*} deghost=${row#*:}
     still=$(mean_score "$engine" "$deghost" srgb truth_1.exr "$work"/still/*/)
     moving=$(mean_score "$engine" "$deghost" srgb truth_1.exr "$work"/moving/*/)
