@@ -36,7 +36,7 @@ timing: hdrcam synth-tools
 	for seed in 1 2 3; do $(HDRCAM) build core --route --seed $$seed --out out/build || exit; done
 
 bench: rust-tools sim-tools
-	cargo bench --locked -p hdrcam-sim --bench frame
+	cargo bench --locked --workspace --bench frame
 
 quality: hdrcam sim-tools score-tools
 	scripts/quality.sh $(HDRCAM) "$(TOOLS_DIR)/bin/python" "$(SHARED)" out/quality
