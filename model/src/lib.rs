@@ -2,10 +2,12 @@
 //!
 //! A [`Recipe`] says how to merge a [`Bracket`], in physical units. [`float`] follows it by
 //! the equations. [`fixed`] turns it into the core's registers and tables, and [`golden`]
-//! computes from those exactly the bits that the gateware must produce.
+//! computes from those exactly the bits that the gateware must produce. [`camera`] puts
+//! the camera's frame store before that, and its stream formats after.
 
 mod bayer;
 mod bracket;
+pub mod camera;
 mod curves;
 pub mod fixed;
 pub mod float;

@@ -56,9 +56,13 @@ pub const ZERO_COST_BLACK: u16 = 56 << COST_FRACTION;
 pub const ZERO_COST_SHORTEST: u16 = 68 << COST_FRACTION;
 /// See [`ZERO_COST_BLACK`].
 pub const ZERO_COST_OTHER: u16 = 80 << COST_FRACTION;
+/// The cost of an exposure at a pixel outside its window: so far above any other that its
+/// share rounds to nothing.
+pub const ABSENT_COST: u16 = 100 << COST_FRACTION;
 
 // Any cost has room for the penalties of four exposures.
 const _: () = assert!(ZERO_COST_OTHER + 3 * MOST_PENALTY < 1 << COST_BITS);
+const _: () = assert!(ABSENT_COST + 3 * MOST_PENALTY < 1 << COST_BITS);
 
 /// An exposure's share of a blend is 0 to 1 inclusive.
 pub const SHARE_BITS: usize = SHARE_FRACTION + 1;

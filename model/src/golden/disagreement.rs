@@ -9,12 +9,25 @@ use crate::fixed::format::*;
 /// For each pixel of a line, entry k is the penalty between exposures k and k + 1.
 /// Only the adaptive weights have any.
 pub fn penalties(line: &[PerExposure<Reading>], settings: &Settings) -> Vec<PerExposure<u16>> {
+    penalties_within(line, |_, _| true, settings)
+}
+
+/// As [`penalties`], where exposure k has a pixel at x only if `is_present(k, x)`. An absent
+/// pixel disagrees with nothing.
+pub fn penalties_within(
+    line: &[PerExposure<Reading>],
+    is_present: impl Fn(usize, usize) -> bool,
+    settings: &Settings,
+) -> Vec<PerExposure<u16>> {
     let mut penalties = vec![PerExposure::default(); line.len()];
     if settings.deghost != Deghost::Adaptive {
         return penalties;
     }
     for k in 0..settings.count - 1 {
-        let pixels: Vec<u16> = line.iter().map(|p| between(&p[k], &p[k + 1])).collect();
+        let pixel = |(x, p): (usize, &PerExposure<Reading>)| {
+            if is_present(k, x) && is_present(k + 1, x) { between(&p[k], &p[k + 1]) } else { 0 }
+        };
+        let pixels: Vec<u16> = line.iter().enumerate().map(pixel).collect();
         for (x, penalty) in penalties.iter_mut().enumerate() {
             let nearby = &pixels[x.saturating_sub(RADIUS)..line.len().min(x + RADIUS + 1)];
             let sum = nearby.iter().sum::<u16>() + (CENTRE_WEIGHT - 1) * pixels[x];

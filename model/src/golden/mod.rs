@@ -15,14 +15,16 @@ pub mod shares;
 pub mod statistics;
 pub mod tone;
 pub mod weights;
+mod window;
 
-use crate::fixed::format::LOG_WHITE;
+use crate::fixed::format::{ABSENT_COST, LOG_WHITE};
 use crate::fixed::roms::Rom;
 use crate::fixed::{Job, Settings, Shape, Tables};
 use crate::{Frame, Image, Srgb8};
 use debayer::Colour;
 use response::Reading;
 use statistics::{ExposureStatistics, RadianceStatistics, Statistics};
+pub use window::Window;
 
 /// One value for each exposure that any core can have.
 pub type PerExposure<T> = [T; Shape::MAX_EXPOSURES];
@@ -64,6 +66,20 @@ pub fn run_frame(
     bits: usize,
     previous_average: Option<u16>,
 ) -> CoreOutput {
+    let windows = std::array::from_fn(|_| Window::whole(settings.width, settings.height));
+    run_frame_within(frames, settings, tables, bits, previous_average, &windows)
+}
+
+/// As [`run_frame`], where each exposure has weight only inside its window. The statistics,
+/// and all that is asked of the reference, still see its samples outside.
+pub fn run_frame_within(
+    frames: &[Frame],
+    settings: &Settings,
+    tables: &Tables,
+    bits: usize,
+    previous_average: Option<u16>,
+    windows: &PerExposure<Window>,
+) -> CoreOutput {
     let hdr = Image::from_rows(settings.width, settings.height, |y| {
         let mut row = vec![PerExposure::<Reading>::default(); settings.width];
         for (k, frame) in frames.iter().enumerate().take(settings.count) {
@@ -72,7 +88,7 @@ pub fn run_frame(
                 pixel[k] = response::read(colour, settings.offsets[k], tables);
             }
         }
-        merge_row(&row, settings)
+        merge_row(&row, |k, x| windows[k].contains(x, y), settings)
     });
     let luminance = hdr.map(|pixel| luminance::luminance(pixel.radiance));
     let radiance = RadianceStatistics::of(luminance.pixels());
@@ -107,14 +123,20 @@ fn colour_at(
     Colour { codes: codes.map(|raw| level(raw).code), touched: false }
 }
 
-fn merge_row(row: &[PerExposure<Reading>], settings: &Settings) -> Vec<HdrPixel> {
-    let penalties = disagreement::penalties(row, settings);
-    let merge = |(pixel, penalties)| {
-        let shares = shares::shares(&weights::costs(pixel, settings), penalties, settings);
+fn merge_row(
+    row: &[PerExposure<Reading>],
+    is_present: impl Fn(usize, usize) -> bool,
+    settings: &Settings,
+) -> Vec<HdrPixel> {
+    let penalties = disagreement::penalties_within(row, &is_present, settings);
+    let merge = |(x, (pixel, penalties))| {
+        let costs = weights::costs(pixel, settings);
+        let costs = std::array::from_fn(|k| if is_present(k, x) { costs[k] } else { ABSENT_COST });
+        let shares = shares::shares(&costs, penalties, settings);
         let blended = blend::blend(pixel, &shares.shares, settings);
         HdrPixel { radiance: balance::balance(blended, settings), dominant: shares.dominant }
     };
-    row.iter().zip(&penalties).map(merge).collect()
+    row.iter().zip(&penalties).enumerate().map(merge).collect()
 }
 
 /// `log2(2^a + 2^b)`, by one of the `ADD_` tables.

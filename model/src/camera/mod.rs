@@ -1,0 +1,141 @@
+//! The golden model of the camera's pixel path: from the sensor's last frames to the stream.
+
+pub mod format;
+mod shift;
+
+use std::array::from_fn;
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use crate::fixed::format::{LOG_FRACTION, LOG_WHITE, STOPS_BITS, saturate};
+use crate::fixed::{Settings, Shape, Tables};
+use crate::golden::{self, CoreOutput, PerExposure};
+use crate::{BayerPattern, Frame, Image, Tone};
+pub use shift::Shift;
+
+/// Bits in a sensor's sample.
+pub const SENSOR_BITS: usize = 10;
+/// The sensor's mosaic.
+pub const SENSOR_PATTERN: BayerPattern = BayerPattern::Bggr;
+
+/// One frame from the sensor.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SensorFrame {
+    /// Counts the sensor's frames.
+    pub number: u32,
+    /// Its place in the sensor's sequence, below 4.
+    pub set: usize,
+    /// Its exposure time.
+    pub ticks: u32,
+    /// Its samples, of [`SENSOR_BITS`] in [`SENSOR_PATTERN`].
+    pub mosaic: Arc<Image<u16>>,
+}
+
+/// The frame whose moment the result shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reference {
+    /// The middle exposure; the longer of two.
+    Middle,
+    /// The frame that came last, for motion at the full rate.
+    Newest,
+    /// A lane: 0 is the shortest. Past the last, it means the last.
+    Exposure(usize),
+}
+
+/// What the camera is, and what its host has set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setup {
+    /// The exposures that the core has.
+    pub capacity: usize,
+    /// The fixed time that radiance is measured in.
+    pub unit_ticks: u32,
+    /// The reference.
+    pub reference: Reference,
+    /// The shift of each set's frames.
+    pub shifts: [Shift; Shape::MAX_EXPOSURES],
+    /// The core's registers, with thresholds by lane. The size, count, reference, patterns and
+    /// offsets are not read: they follow from the frames.
+    pub core: Settings,
+}
+
+/// One HDR frame, and how it was made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CameraFrame {
+    /// For each lane of the core, the index of its frame.
+    pub order: Vec<usize>,
+    /// The lane that was the reference.
+    pub reference: usize,
+    /// The log-average that it was tone-mapped by.
+    pub tone_average: u16,
+    /// The core's streams. The statistics cover its whole capacity.
+    pub output: CoreOutput,
+}
+
+/// Merges the sensor's last consecutive `frames`, oldest first. They take the core's lanes
+/// shortest first, and the newer first among equal times. Spare lanes are given zeros.
+///
+/// # Panics
+/// If there are no frames or more than the capacity, if their sizes differ or have a side
+/// under 3, or if a set is past the last.
+pub fn merge(
+    frames: &[SensorFrame],
+    setup: &Setup,
+    tables: &Tables,
+    previous_average: u16,
+) -> CameraFrame {
+    let count = frames.len();
+    assert!((1..=setup.capacity).contains(&count), "{count} frames for {} lanes", setup.capacity);
+    let (width, height) = frames[0].mosaic.size();
+    assert!(frames.iter().all(|f| f.mosaic.size() == (width, height)), "frames differ in size");
+
+    let mut order: Vec<usize> = (0..count).collect();
+    order.sort_by_key(|&index| (frames[index].ticks, Reverse(index)));
+    let lanes: PerExposure<_> = from_fn(|k| order.get(k).map(|&index| &frames[index]));
+    let shifts = lanes.map(|lane| lane.map_or_else(Shift::default, |f| setup.shifts[f.set]));
+    let patterns = shifts.map(|shift| shift.pattern(SENSOR_PATTERN));
+    let offsets = lanes.map(|lane| lane.map_or(0, |f| offset(setup.unit_ticks, f.ticks)));
+    let reference = match setup.reference {
+        Reference::Middle => count / 2,
+        Reference::Newest => order.iter().take_while(|&&index| index != count - 1).count(),
+        Reference::Exposure(lane) => lane.min(count - 1),
+    };
+    let tone_average = tone_average(previous_average, offsets[count - 1], &setup.core);
+    let settings = Settings {
+        width,
+        height,
+        count,
+        reference,
+        patterns,
+        offsets,
+        average_min: tone_average,
+        average_max: tone_average,
+        ..setup.core
+    };
+
+    let mosaic = |k: usize| match lanes[k] {
+        Some(frame) => shifts[k].undo(&frame.mosaic),
+        None => Image::new(width, height, vec![0; width * height]),
+    };
+    let inputs: Vec<_> =
+        (0..setup.capacity).map(|k| Frame::Bayer(mosaic(k), patterns[k])).collect();
+    let windows = shifts.map(|shift| shift.window(width, height));
+    let average = Some(tone_average);
+    let output =
+        golden::run_frame_within(&inputs, &settings, tables, SENSOR_BITS, average, &windows);
+    CameraFrame { order, reference, tone_average, output }
+}
+
+/// The stops by which `ticks` is shorter than the unit, as the core's register holds them.
+pub fn offset(unit_ticks: u32, ticks: u32) -> u16 {
+    stops(f64::from(unit_ticks) / f64::from(ticks))
+}
+
+fn stops(ratio: f64) -> u16 {
+    saturate(ratio.log2(), LOG_FRACTION, STOPS_BITS)
+}
+
+/// The floor follows the longest exposure, so that a black frame stays dark at any shutter.
+fn tone_average(previous: u16, longest_offset: u16, core: &Settings) -> u16 {
+    let darkest = longest_offset + LOG_WHITE - stops(1.0 / Tone::DARKEST_AVERAGE);
+    previous.max(core.average_min).max(darkest).min(core.average_max)
+}
