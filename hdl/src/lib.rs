@@ -20,7 +20,7 @@ pub mod stages;
 pub mod statistics;
 pub mod stream;
 pub mod verilog;
-pub mod words;
 
 pub use core::Core;
+pub use hdrcam_words as words;
 pub use power_up::{CORE_NAME, PowerUp};
