@@ -5,7 +5,7 @@
 #   lint      rustfmt and clippy
 #   area      the default core's resources in each family
 #   timing    its clock rate on the ECP5, for three placements
-#   bench     the time of a frame under Verilator
+#   bench     the time of a frame under Verilator and in the golden model
 #   quality   PSNR-µ on the test sets in SHARED
 #   accuracy  the model against float, and the debayer's scores
 
@@ -37,6 +37,7 @@ timing: hdrcam synth-tools
 
 bench: rust-tools sim-tools
 	cargo bench --locked --workspace --bench frame
+	cargo bench --locked --workspace --bench video
 
 quality: hdrcam sim-tools score-tools
 	scripts/quality.sh $(HDRCAM) "$(TOOLS_DIR)/bin/python" "$(SHARED)" out/quality

@@ -2,9 +2,7 @@
 
 use super::SensorFrame;
 use crate::fixed::format::{LOG_BITS, LOG_FRACTION, LOG_WHITE};
-use crate::golden::HdrPixel;
-use crate::golden::debayer::debayer;
-use crate::golden::levels::Sample;
+use crate::golden::{HdrPixel, fast};
 use crate::{BayerPattern, Image, Radiance, Srgb8};
 
 /// The mosaic of [`bayer8`].
@@ -103,12 +101,7 @@ pub fn radiance_of_log_rgb32(
 /// Decodes [`bayer8`], by the filters of Malvar, He and Cutler.
 ///
 /// # Panics
-/// If there is not one byte for each pixel, or a side is under 3.
+/// If there are no `bytes`, or not one for each pixel.
 pub fn picture_of_bayer8(bytes: &[u8], width: usize, height: usize) -> Srgb8 {
-    let mosaic = Image::new(width, height, bytes.to_vec());
-    let sample = |x, y| Sample { code: mosaic.at(x, y).into(), clipped: false };
-    let pixel = |x, y| debayer(sample, (width, height), STREAM_PATTERN, 8, x, y);
-    Image::from_rows(width, height, |y| {
-        (0..width).map(|x| pixel(x, y).codes.map(|code| code as u8)).collect()
-    })
+    fast::debayer_bytes(bytes, width, height, STREAM_PATTERN)
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use crate::fixed::format::{LOG_FRACTION, LOG_WHITE, STOPS_BITS, saturate};
 use crate::fixed::{Settings, Shape, Tables};
-use crate::golden::{self, CoreOutput, PerExposure};
+use crate::golden::{CoreOutput, PerExposure, fast};
 use crate::{BayerPattern, Frame, Image, Tone};
 pub use shift::Shift;
 
@@ -75,8 +75,8 @@ pub struct CameraFrame {
 /// shortest first, and the newer first among equal times. Spare lanes are given zeros.
 ///
 /// # Panics
-/// If there are no frames or more than the capacity, if their sizes differ or have a side
-/// under 3, or if a set is past the last.
+/// If there are no frames or more than the capacity, if their sizes differ, or if a set is
+/// past the last.
 pub fn merge(
     frames: &[SensorFrame],
     setup: &Setup,
@@ -120,8 +120,7 @@ pub fn merge(
         (0..setup.capacity).map(|k| Frame::Bayer(mosaic(k), patterns[k])).collect();
     let windows = shifts.map(|shift| shift.window(width, height));
     let average = Some(tone_average);
-    let output =
-        golden::run_frame_within(&inputs, &settings, tables, SENSOR_BITS, average, &windows);
+    let output = fast::run_frame_within(&inputs, &settings, tables, SENSOR_BITS, average, &windows);
     CameraFrame { order, reference, tone_average, output }
 }
 

@@ -2,11 +2,8 @@
 
 use std::ops::Range;
 
-use crate::golden::Window;
+use crate::golden::{Window, debayer};
 use crate::{BayerPattern, Image};
-
-/// How far the debayer looks to each side of a pixel.
-const DEBAYER_REACH: usize = 2;
 
 /// How far a frame's content has moved, in pixels. It may exceed the frame's size.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,7 +51,7 @@ fn sources(shift: i32, size: usize) -> Range<usize> {
 }
 
 fn trusted(shift: i32, size: usize) -> Range<usize> {
-    let reach = if shift == 0 { 0 } else { DEBAYER_REACH };
+    let reach = if shift == 0 { 0 } else { debayer::REACH };
     without(shift.unsigned_abs() as usize + reach, shift < 0, size)
 }
 

@@ -12,6 +12,9 @@ pub struct Colour {
     pub touched: bool,
 }
 
+/// How far the filters look to each side of a pixel.
+pub const REACH: usize = 2;
+
 /// The samples that any of the filters uses, as (right, down) from the centre.
 #[rustfmt::skip]
 const TAPS: [(isize, isize); 13] = [

@@ -7,6 +7,7 @@ pub mod blend;
 pub mod debayer;
 pub mod disagreement;
 pub mod display;
+pub mod fast;
 pub mod framer;
 pub mod levels;
 pub mod luminance;

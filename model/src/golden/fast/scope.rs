@@ -1,0 +1,50 @@
+//! What the kernels can take. Their 16-bit lanes rely on the widths of the core's registers.
+
+use crate::fixed::format::*;
+use crate::fixed::{Settings, Shape, Tables};
+use crate::{Frame, Image};
+
+/// The mosaics of `frames`, if a Bayer core could be given all this.
+pub fn mosaics<'a>(
+    frames: &'a [Frame],
+    settings: &Settings,
+    tables: &Tables,
+    bits: usize,
+) -> Option<Vec<&'a Image<u16>>> {
+    let size = (settings.width, settings.height);
+    let mosaic = |frame: &'a Frame| match frame {
+        Frame::Bayer(mosaic, _) if mosaic.size() == size && fit(mosaic.pixels(), bits) => {
+            Some(mosaic)
+        }
+        _ => None,
+    };
+    let is_in_scope = Shape::BITS.contains(&bits)
+        && (1..=frames.len()).contains(&settings.count)
+        && frames.len() <= Shape::MAX_EXPOSURES
+        && settings_fit(settings)
+        && tables_fit(tables, bits);
+    if is_in_scope { frames.iter().map(mosaic).collect() } else { None }
+}
+
+fn settings_fit(settings: &Settings) -> bool {
+    fit(&settings.offsets, STOPS_BITS)
+        && fit(&settings.gains, STOPS_BITS)
+        && fit(&[settings.key, settings.white_point], STOPS_BITS)
+        && fit(&[settings.average_max], LOG_BITS)
+}
+
+fn tables_fit(tables: &Tables, bits: usize) -> bool {
+    let responses_fit = tables.response.iter().all(|entry| {
+        fit(&[entry.log_signal], STOPS_BITS)
+            && fit(&[entry.strictness], STRICTNESS_BITS)
+            && fit(&[entry.headroom], HEADROOM_BITS)
+    });
+    let mut weights = tables.weight.iter();
+    responses_fit
+        && weights.all(|entry| fit(&[entry.hat, entry.fade, entry.tolerance], TABLE_COST_BITS))
+        && tables.response.len().min(tables.weight.len()) >= 1 << bits
+}
+
+fn fit(values: &[u16], bits: usize) -> bool {
+    values.iter().fold(0, |all, value| all | value) >> bits == 0
+}
