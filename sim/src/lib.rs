@@ -9,6 +9,7 @@ mod error;
 mod mismatch;
 pub mod scene;
 pub mod sensor;
+pub mod subject;
 pub mod verilator;
 
 pub use bench::Bench;

@@ -86,7 +86,7 @@ fn poisson(mean: f64, rng: &mut SmallRng) -> f64 {
 }
 
 /// A standard normal draw, by the Box-Muller transform.
-fn gaussian(rng: &mut SmallRng) -> f64 {
+pub(crate) fn gaussian(rng: &mut SmallRng) -> f64 {
     let radius = (-2.0 * (1.0 - rng.random::<f32>()).ln()).sqrt();
     f64::from(radius * (std::f32::consts::TAU * rng.random::<f32>()).cos())
 }

@@ -5,6 +5,7 @@
 
 mod bookcase;
 mod camera;
+pub(crate) mod layers;
 mod light;
 mod noise;
 mod outdoors;
@@ -35,15 +36,16 @@ pub const FRAME_INTERVAL: f64 = 1.0 / 60.0;
 /// # Panics
 /// If `width` or `height` is 0.
 pub fn room(width: usize, height: usize, seconds: f64) -> Radiance {
-    let groups = [
-        train::at_frame(seconds / FRAME_INTERVAL),
-        table::groups(),
-        bookcase::groups(),
-        walls::groups(),
-    ];
+    render(train::at_frame(seconds / FRAME_INTERVAL), camera::View::new(width, height), 0)
+}
+
+/// The room with `train` on its track, from row `top` down.
+fn render(train: Vec<world::Group>, view: camera::View, top: usize) -> Radiance {
+    let groups =
+        [train, vec![train::track()], table::groups(), bookcase::groups(), walls::groups()];
     let world = world::World::new(groups.into_iter().flatten().collect());
     // Lights and paints are stated as signal in the middle exposure.
-    let signal = camera::render(&world, width, height);
+    let signal = camera::render(&world, view, top);
     signal.map(|colour| (*colour * (1.0 / MIDDLE_SHUTTER as f32)).0)
 }
 

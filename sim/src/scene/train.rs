@@ -5,9 +5,9 @@ use super::vector::{Colour, Vector, rgb, xyz};
 use super::world::{Group, Paint, Solid, ball, block, cone};
 
 /// The middle of its run, on top of the rails.
-const MIDPOINT: Vector = xyz(0.33, 0.02, 2.5);
+pub const MIDPOINT: Vector = xyz(0.33, 0.02, 2.5);
 /// How far it runs to each side.
-const TRAVEL: f64 = 0.36;
+pub const TRAVEL: f64 = 0.36;
 /// Much faster than a real toy, so that ghosts show in a thumbnail.
 const FRAMES_A_RETURN_TRIP: f64 = 16.0;
 const HALF_GAUGE: f32 = 0.085;
@@ -19,10 +19,14 @@ const BLUE: Paint = Paint::Gloss(rgb(0.06, 0.25, 0.75));
 const CREAM: Paint = Paint::Gloss(rgb(0.85, 0.8, 0.68));
 const IRON: Paint = Paint::Gloss(rgb(0.09, 0.09, 0.1));
 
-/// The track, and the train `frame` frame intervals from the start. It passes the midpoint at 1.
+/// The train `frame` frame intervals from the start. It passes the midpoint at 1.
 pub fn at_frame(frame: f64) -> Vec<Group> {
     let phase = std::f64::consts::TAU * (frame - 1.0) / FRAMES_A_RETURN_TRIP;
-    let origin = MIDPOINT - Vector::along(0, (TRAVEL * phase.sin()) as f32);
+    left_of_midpoint((TRAVEL * phase.sin()) as f32)
+}
+
+pub fn left_of_midpoint(metres: f32) -> Vec<Group> {
+    let origin = MIDPOINT - Vector::along(0, metres);
     let place = |mut solids: Vec<Solid>| {
         for solid in &mut solids {
             solid.bounds.centre = solid.bounds.centre + origin;
@@ -36,7 +40,6 @@ pub fn at_frame(frame: f64) -> Vec<Group> {
         Group::new(place(wagon())),
         Group::shadowless(place(wheels(&engine_axles))),
         Group::shadowless(place(wheels(&wagon_axles))),
-        track(),
     ]
 }
 
@@ -88,7 +91,7 @@ fn wheels(axles: &[(f32, f32)]) -> Vec<Solid> {
     axles.iter().flat_map(wheel).collect()
 }
 
-fn track() -> Group {
+pub fn track() -> Group {
     let (length, z) = ([-4.0, 1.9], MIDPOINT[2]);
     let beech = Paint::Matte(rgb(0.6, 0.42, 0.22));
     let rail = |z: f32| block(length, [0.0, MIDPOINT[1]], [z - 0.01, z + 0.01], beech);
