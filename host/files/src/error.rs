@@ -89,6 +89,16 @@ pub enum FileError {
     OutputTwice { path: PathBuf },
     #[error("cannot write {path}\n  {cause}")]
     Write { path: PathBuf, cause: io::Error },
+    #[error("{path} is no name for numbered frames\n  {cause}")]
+    FramePattern { path: PathBuf, cause: &'static str },
+    #[error("cannot write {path}\n  it needs ffmpeg, which is not installed")]
+    NoFfmpeg { path: PathBuf },
+    #[error("ffmpeg cannot write {path}\n  {cause}")]
+    Ffmpeg { path: PathBuf, cause: String },
+    #[error("{path} is no kind of video that ffmpeg writes as one file\n  {cause}")]
+    NotAVideo { path: PathBuf, cause: String },
+    #[error("the frames of {path} changed size, from {}x{} to {}x{}", from.0, from.1, to.0, to.1)]
+    FrameSize { path: PathBuf, from: (usize, usize), to: (usize, usize) },
 }
 
 impl FileError {
@@ -135,7 +145,14 @@ impl FileError {
             Self::OutputNotAFile { .. } | Self::OutputIsInput { .. } | Self::OutputTwice { .. } => {
                 "give the output a file name of its own"
             }
+            Self::FramePattern { .. } => "write it as clip/frame_%04d.exr",
+            Self::NoFfmpeg { .. } => {
+                "install it (apt-get install ffmpeg, or brew install ffmpeg), or record to .y4m"
+            }
+            Self::NotAVideo { .. } => "use .mp4, .mkv or .y4m, or .exr or .png for numbered frames",
             Self::Read { .. }
+            | Self::Ffmpeg { .. }
+            | Self::FrameSize { .. }
             | Self::TooLong { .. }
             | Self::Decode { .. }
             | Self::Bracket(_)
@@ -159,6 +176,8 @@ impl FileError {
                 | Self::OutputNotAFile { .. }
                 | Self::OutputIsInput { .. }
                 | Self::OutputTwice { .. }
+                | Self::FramePattern { .. }
+                | Self::NotAVideo { .. }
         )
     }
 

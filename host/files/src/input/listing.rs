@@ -6,9 +6,8 @@ use hdrcam_model::Shutter;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Record;
-use crate::open::read_all;
-use crate::text::{Entry, decode_text, parse_list};
-use crate::{FileError, LineError, MAX_LIST_BYTES};
+use crate::text::{Entry, Text, parse_list};
+use crate::{FileError, LineError};
 
 /// The list that stands for its folder.
 pub(super) const LIST_NAME: &str = "times.txt";
@@ -22,8 +21,7 @@ pub(super) struct Listing {
 
 impl Listing {
     pub(super) fn read(path: &Path) -> Result<Self, FileError> {
-        let text = decode_text(&read_all(path, MAX_LIST_BYTES)?)
-            .ok_or_else(|| FileError::decode(path, "it is not UTF-8 or UTF-16 text"))?;
+        let text = Text::read(path)?;
         let entries = parse_list(&text.content).map_err(|(line, cause)| FileError::ListLine {
             path: path.into(),
             line,

@@ -1,10 +1,14 @@
 //! Writes results without ever leaving half a file or harming an input.
 
 mod format;
+mod growing;
 mod picture;
 mod target;
 mod transaction;
 
 pub use format::OutputFormat;
+pub use growing::GrowingFile;
+pub(crate) use target::Target;
 pub use target::check_outputs;
 pub use transaction::Outputs;
+pub(crate) use transaction::hidden_name;

@@ -10,7 +10,7 @@ use crate::open::irregular_kind;
 const MAX_LINK_HOPS: usize = 40;
 
 /// The place of an output, with every link and `..` resolved.
-pub(super) struct Target {
+pub(crate) struct Target {
     pub folder: PathBuf,
     pub file: PathBuf,
 }
@@ -40,7 +40,7 @@ pub fn check_outputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(), File
 
 impl Target {
     /// Follows links, so that a rename replaces the file and not a link to it.
-    pub(super) fn resolve(path: &Path) -> Result<Self, FileError> {
+    pub(crate) fn resolve(path: &Path) -> Result<Self, FileError> {
         let not_a_file = |actual| FileError::OutputNotAFile { path: path.into(), actual };
         match fs::metadata(path) {
             Ok(metadata) => irregular_kind(&metadata).map_or(Ok(()), |k| Err(not_a_file(k)))?,

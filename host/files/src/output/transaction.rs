@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use hdrcam_model::{Frame, Radiance, Srgb8};
+use hdrcam_model::{Frame, Radiance, Shutter, Srgb8};
 use tempfile::TempPath;
 
 use super::target::Target;
@@ -70,6 +70,25 @@ impl Outputs {
         }
     }
 
+    /// Adds each frame as `folder/N.png`, and a `times.txt` that makes a bracket of them.
+    /// The files are those of [`bracket_paths`](Self::bracket_paths).
+    pub fn bracket(&mut self, folder: &Path, frames: &[(Frame, Shutter)]) -> Result<(), FileError> {
+        let paths = Self::bracket_paths(folder, frames.len());
+        let mut list = String::new();
+        for (path, (frame, shutter)) in paths.iter().zip(frames) {
+            self.frame(path, frame)?;
+            let name = path.file_name().unwrap_or_default().display();
+            list += &format!("{name} {}\n", shutter.seconds());
+        }
+        self.bytes(&paths[frames.len()], list.as_bytes())
+    }
+
+    /// The files of a [`bracket`](Self::bracket) of `count` frames; the list is the last.
+    pub fn bracket_paths(folder: &Path, count: usize) -> Vec<PathBuf> {
+        let names = (0..count).map(|k| format!("{k}.png")).chain(["times.txt".into()]);
+        names.map(|name| folder.join(name)).collect()
+    }
+
     /// Adds a file of any name and content.
     pub fn bytes(&mut self, path: &Path, bytes: &[u8]) -> Result<(), FileError> {
         self.stage(path, |sink| sink.write_all(bytes))
@@ -99,9 +118,7 @@ impl Outputs {
         if self.staged.iter().any(|other| other.target.file == target.file) {
             return Err(FileError::OutputTwice { path: path.into() });
         }
-        // `create_new` gives the umask's permissions, where a temporary file would be private.
-        let created = hidden_name().make_in(&target.folder, |name| File::create_new(name));
-        let (file, content) = created.map_err(FileError::writing(path))?.into_parts();
+        let (file, content) = create_beside(&target).map_err(FileError::writing(path))?;
         let mut sink = BufWriter::with_capacity(1 << 16, file);
         write(&mut sink).and_then(|()| sink.flush()).map_err(FileError::writing(path))?;
         self.staged.push(Staged { path: path.into(), target, content });
@@ -132,7 +149,14 @@ impl Placed {
     }
 }
 
-fn hidden_name() -> tempfile::Builder<'static, 'static> {
+/// A new file under a hidden name, in the folder of `target`.
+pub(super) fn create_beside(target: &Target) -> io::Result<(File, TempPath)> {
+    // `create_new` gives the umask's permissions, where a temporary file would be private.
+    let created = hidden_name().make_in(&target.folder, |name| File::create_new(name));
+    Ok(created?.into_parts())
+}
+
+pub(crate) fn hidden_name() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".hdrcam-").suffix(".tmp");
     builder

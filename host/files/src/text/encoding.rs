@@ -1,6 +1,11 @@
 //! Decodes text as editors and spreadsheets save it.
 
+use std::path::Path;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::open::read_all;
+use crate::{FileError, MAX_LIST_BYTES};
 
 /// The end-of-file mark that DOS tools append.
 const CONTROL_Z: char = '\x1a';
@@ -10,6 +15,25 @@ pub(crate) struct Text {
     pub content: String,
     /// The bytes were not Unicode, and were taken as Windows-1252.
     pub is_legacy: bool,
+}
+
+impl Text {
+    /// Reads a file of at most [`MAX_LIST_BYTES`].
+    pub(crate) fn read(path: &Path) -> Result<Self, FileError> {
+        decode_text(&read_all(path, MAX_LIST_BYTES)?)
+            .ok_or_else(|| FileError::decode(path, "it is not UTF-8 or UTF-16 text"))
+    }
+}
+
+/// The text of a file of at most [`MAX_LIST_BYTES`], with `\n` between lines. It may be UTF-8,
+/// UTF-16 or, if it is plain ASCII but for its comments, any code page.
+pub fn read_text(path: &Path) -> Result<String, FileError> {
+    let Text { content, is_legacy } = Text::read(path)?;
+    let is_plain = |line: &str| line.split('#').next().is_some_and(str::is_ascii);
+    match content.lines().position(|line| is_legacy && !is_plain(line)) {
+        Some(line) => Err(FileError::decode(path, format!("line {} is not UTF-8", line + 1))),
+        None => Ok(content),
+    }
 }
 
 /// Decodes `bytes`, unless they are binary data.

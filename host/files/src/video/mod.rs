@@ -1,0 +1,140 @@
+//! Writes recordings: video through one file or pipe, or a file for each frame.
+
+mod ffmpeg;
+mod series;
+mod y4m;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use hdrcam_model::Srgb8;
+
+use crate::{FileError, GrowingFile, check_outputs};
+use ffmpeg::Ffmpeg;
+pub use series::FrameSeries;
+
+/// Frames in a second, to a thousandth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FrameRate(u32);
+
+impl FrameRate {
+    const PER_UNIT: u32 = 1000;
+
+    /// Accepts 0.001 to 100,000.
+    pub fn from_hertz(hertz: f64) -> Option<Self> {
+        let thousandths = (hertz * f64::from(Self::PER_UNIT)).round();
+        (1.0..=1e8).contains(&thousandths).then_some(Self(thousandths as u32))
+    }
+
+    /// Frames in a second.
+    pub fn hertz(self) -> f64 {
+        f64::from(self.0) / f64::from(Self::PER_UNIT)
+    }
+
+    /// As a numerator and a denominator; the latter is 1 for a whole rate.
+    fn fraction(self) -> (u32, u32) {
+        let is_whole = self.0.is_multiple_of(Self::PER_UNIT);
+        if is_whole { (self.0 / Self::PER_UNIT, 1) } else { (self.0, Self::PER_UNIT) }
+    }
+}
+
+/// Where a video goes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum VideoTarget {
+    /// Y4M on standard output.
+    StandardOutput,
+    /// A Y4M file.
+    Y4m(PathBuf),
+    /// Whatever ffmpeg makes of the extension.
+    Ffmpeg(PathBuf),
+}
+
+impl VideoTarget {
+    /// `-` is standard output, and the extension picks among the rest. This checks, before the
+    /// work starts, that the file can be written, by trying ffmpeg if it is needed.
+    pub fn from_path(path: &Path) -> Result<Self, FileError> {
+        if path == Path::new("-") {
+            return Ok(Self::StandardOutput);
+        }
+        check_outputs(&[path.into()], &[])?;
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("y4m")) {
+            return Ok(Self::Y4m(path.into()));
+        }
+        Ffmpeg::check(path).map(|()| Self::Ffmpeg(path.into()))
+    }
+
+    /// What messages call it.
+    pub fn path(&self) -> &Path {
+        match self {
+            Self::StandardOutput => Path::new("standard output"),
+            Self::Y4m(path) | Self::Ffmpeg(path) => path,
+        }
+    }
+}
+
+/// A video being written. A file appears at [`finish`](Self::finish), and not without it.
+#[must_use = "nothing appears until `finish`"]
+pub struct Video {
+    path: PathBuf,
+    size: (usize, usize),
+    sink: Sink,
+}
+
+enum Sink {
+    StandardOutput,
+    Y4m(GrowingFile),
+    Ffmpeg(Ffmpeg),
+}
+
+impl Video {
+    /// Starts a video of frames of `size`.
+    pub fn create(
+        target: &VideoTarget,
+        size: (usize, usize),
+        rate: FrameRate,
+    ) -> Result<Self, FileError> {
+        let sink = match target {
+            VideoTarget::StandardOutput => Sink::StandardOutput,
+            VideoTarget::Y4m(path) => Sink::Y4m(GrowingFile::create(path)?),
+            VideoTarget::Ffmpeg(path) => Sink::Ffmpeg(Ffmpeg::start(path, size, rate)?),
+        };
+        let mut video = Self { path: target.path().into(), size, sink };
+        if !matches!(target, VideoTarget::Ffmpeg(_)) {
+            video.send(y4m::header(size, rate).as_bytes())?;
+        }
+        Ok(video)
+    }
+
+    /// Adds a frame.
+    pub fn write(&mut self, picture: &Srgb8) -> Result<(), FileError> {
+        if picture.size() != self.size {
+            let (path, from, to) = (self.path.clone(), self.size, picture.size());
+            return Err(FileError::FrameSize { path, from, to });
+        }
+        match self.sink {
+            Sink::Ffmpeg(_) => self.send(picture.pixels().as_flattened()),
+            _ => self.send(&y4m::frame(picture)),
+        }
+    }
+
+    /// Ends the video, and puts its file in place.
+    pub fn finish(self) -> Result<(), FileError> {
+        match self.sink {
+            Sink::StandardOutput => Ok(()),
+            Sink::Y4m(file) => file.commit(),
+            Sink::Ffmpeg(ffmpeg) => ffmpeg.finish(),
+        }
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> Result<(), FileError> {
+        match &mut self.sink {
+            Sink::StandardOutput => {
+                let mut out = io::stdout().lock();
+                let written = out.write_all(bytes).and_then(|()| out.flush());
+                written.map_err(FileError::writing(&self.path))
+            }
+            Sink::Y4m(file) => file.append(bytes),
+            Sink::Ffmpeg(ffmpeg) => ffmpeg.send(bytes),
+        }
+    }
+}

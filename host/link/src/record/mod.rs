@@ -1,0 +1,157 @@
+//! The stream into a recording.
+
+mod log;
+mod progress;
+mod sink;
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use hdrcam_files::{FileError, FrameRate, FrameSeries, VideoTarget, check_outputs};
+use hdrcam_protocol::camera::sensor::LINES_PER_SECOND;
+use hdrcam_protocol::camera::{Feature, PixelFormat};
+
+use crate::{Control, Event, LinkError, Stream, StreamOptions};
+use log::Log;
+pub use progress::Progress;
+use sink::{Destination, Sink};
+
+/// The data that gigabit Ethernet carries in packets of 1500 bytes.
+const LINK_BYTES_PER_SECOND: f64 = 119e6;
+
+/// How to record. The default goes on until it is interrupted.
+#[derive(Clone, Debug, Default)]
+pub struct RecordOptions {
+    /// Stop after this many whole frames.
+    pub frames: Option<u64>,
+    /// What the camera sends. By default radiance files get LogRGB32, and pictures RGB8, or
+    /// BayerRG8 where the link cannot carry RGB8 at the camera's rate.
+    pub format: Option<PixelFormat>,
+    /// The rate that a video plays at. By default, the one that its first frames came at.
+    pub rate: Option<FrameRate>,
+    /// A CSV file with a row for each frame.
+    pub log: Option<PathBuf>,
+    /// Whether the observer's frames have their statistics.
+    pub statistics: bool,
+}
+
+/// A recording that has been checked, and has not begun.
+#[derive(Clone, Debug)]
+pub struct Recorder {
+    destination: Destination,
+    options: RecordOptions,
+}
+
+impl Recorder {
+    /// Checks a recording to `output`: numbered images as [`FrameSeries`] names them, or a video
+    /// as [`VideoTarget`] does.
+    pub fn new(output: &Path, options: RecordOptions) -> Result<Self, LinkError> {
+        let is_hdr = options.format.is_none_or(|format| format == PixelFormat::LogRgb32);
+        let destination = match FrameSeries::from_path(output, if is_hdr { "exr" } else { "png" })?
+        {
+            Some(series) => Destination::Series(series),
+            None => Destination::Video(VideoTarget::from_path(output)?),
+        };
+        options.format.map_or(Ok(()), |format| destination.check(format))?;
+        if let (Some(log), Destination::Video(target)) = (&options.log, &destination)
+            && *target != VideoTarget::StandardOutput
+        {
+            check_outputs(&[output.into(), log.clone()], &[])?;
+        }
+        Ok(Self { destination, options })
+    }
+
+    /// Whether the recording takes standard output.
+    pub fn uses_standard_output(&self) -> bool {
+        matches!(self.destination, Destination::Video(VideoTarget::StandardOutput))
+    }
+
+    /// The video's file, or that of frame `index`.
+    pub fn path(&self, index: u64) -> PathBuf {
+        match &self.destination {
+            Destination::Series(series) => series.path(index),
+            Destination::Video(target) => target.path().into(),
+        }
+    }
+
+    /// Records from the first frame made with the present settings, until there are enough, the
+    /// camera's [`interrupt_flag`](crate::Camera::interrupt_flag) is set, or a pipe is closed.
+    ///
+    /// `observe` sees each frame and each loss, and may change settings through `control`. After
+    /// a failure, the frames before it are still left as a whole recording.
+    pub fn run(
+        &self,
+        control: &Control,
+        mut observe: impl FnMut(&Event, &Progress) -> Result<(), LinkError>,
+    ) -> Result<Progress, LinkError> {
+        let [width, height, period] =
+            control.read([Feature::Width, Feature::Height, Feature::FrameRate])?;
+        let set_rate = LINES_PER_SECOND / f64::from(period);
+        let format = self.format(f64::from(width) * f64::from(height) * set_rate);
+        control.check_stream()?;
+        let mut sink = Sink::new(&self.destination, self.options.rate, set_rate)?;
+        let mut log = self.options.log.as_deref().map(Log::create).transpose()?;
+        let mut progress = Progress::new(format);
+
+        let stream =
+            control.stream(StreamOptions { format, statistics: self.options.statistics })?;
+        let recorded = self.pump(stream, &mut progress, |event, progress| {
+            if let Event::Frame(frame) = event {
+                sink.write(frame, progress)?;
+                log.as_mut().map_or(Ok(()), |log| log.write(frame, progress))?;
+            }
+            progress.count(event);
+            observe(event, progress)
+        });
+        if progress.frames == 0 {
+            return recorded.map(|()| progress);
+        }
+        let finished = sink.finish(&progress).map_err(LinkError::from);
+        let logged = log.map_or(Ok(()), Log::finish);
+        for result in [recorded, finished] {
+            result.or_else(|error| if is_a_way_to_stop(&error) { Ok(()) } else { Err(error) })?;
+        }
+        Ok(logged.map(|()| progress)?)
+    }
+
+    /// Takes the stream by value, so that it stops before the recording is closed.
+    fn pump(
+        &self,
+        mut stream: Stream,
+        progress: &mut Progress,
+        mut take: impl FnMut(&Event, &mut Progress) -> Result<(), LinkError>,
+    ) -> Result<(), LinkError> {
+        let mut early_losses = Ok(());
+        let first = stream.current_frame(|loss| {
+            if early_losses.is_ok() {
+                early_losses = take(&Event::Lost(loss), progress);
+            }
+        })?;
+        early_losses?;
+        let mut first = Some(Event::Frame(first));
+        while self.options.frames.is_none_or(|enough| progress.frames < enough) {
+            let event = first.take().map_or_else(|| stream.next_event(), Ok)?;
+            if matches!(&event, Event::Frame(frame) if frame.format() != progress.format) {
+                return Err(LinkError::SettingsIgnored);
+            }
+            take(&event, progress)?;
+        }
+        Ok(())
+    }
+
+    fn format(&self, pixels_per_second: f64) -> PixelFormat {
+        let fits = pixels_per_second * PixelFormat::Rgb8.bytes() as f64 <= LINK_BYTES_PER_SECOND;
+        let picture = if fits { PixelFormat::Rgb8 } else { PixelFormat::Bayer8 };
+        let default =
+            if self.destination.holds_radiance() { PixelFormat::LogRgb32 } else { picture };
+        self.options.format.unwrap_or(default)
+    }
+}
+
+/// Ctrl-C, or a player that was closed.
+fn is_a_way_to_stop(error: &LinkError) -> bool {
+    match error {
+        LinkError::File(FileError::Write { cause, .. }) => cause.kind() == ErrorKind::BrokenPipe,
+        other => matches!(other, LinkError::Interrupted),
+    }
+}

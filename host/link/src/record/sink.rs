@@ -1,0 +1,101 @@
+//! Where a recording's frames go.
+
+use hdrcam_files::{FileError, FrameRate, FrameSeries, OutputFormat, Outputs, Video, VideoTarget};
+use hdrcam_model::Srgb8;
+use hdrcam_protocol::camera::{Feature, PixelFormat};
+
+use super::Progress;
+use crate::capture::add_image;
+use crate::{Frame, LinkError, Value};
+
+/// A video's rate is measured over this many intervals: whole turns of a sequence of any length,
+/// whose frames may differ in length.
+const MEASURED_INTERVALS: u64 = 12;
+/// A rate this near to a whole number is taken as that: the sensor's 60 fps are 60.015.
+const WHOLE_RATE_TOLERANCE: f64 = 0.002;
+
+#[derive(Clone, Debug)]
+pub(super) enum Destination {
+    Series(FrameSeries),
+    Video(VideoTarget),
+}
+
+impl Destination {
+    pub fn holds_radiance(&self) -> bool {
+        matches!(self, Self::Series(series) if series.format().holds_radiance())
+    }
+
+    pub fn check(&self, format: PixelFormat) -> Result<(), LinkError> {
+        let is_png = matches!(self, Self::Series(series) if series.format() == OutputFormat::Png);
+        let needs = match format {
+            PixelFormat::LogRgb32 if !self.holds_radiance() => ".exr, .hdr or .pfm frames",
+            PixelFormat::Raw10 if !is_png => ".png frames",
+            PixelFormat::Rgb8 | PixelFormat::Bayer8 if self.holds_radiance() => "pictures or video",
+            _ => return Ok(()),
+        };
+        let format = Value::decode(Feature::Format.into(), &[format as u32]).to_string();
+        Err(LinkError::FormatMismatch { format, needs })
+    }
+}
+
+pub(super) struct Sink<'a> {
+    destination: &'a Destination,
+    rate: Option<FrameRate>,
+    set_rate: f64,
+    /// A video's first pictures, which wait for its rate to be known.
+    held: Vec<Srgb8>,
+    video: Option<Video>,
+}
+
+impl<'a> Sink<'a> {
+    /// `set_rate` serves a video that is too short to measure.
+    pub fn new(
+        to: &'a Destination,
+        rate: Option<FrameRate>,
+        set_rate: f64,
+    ) -> Result<Self, FileError> {
+        if let Destination::Series(series) = to {
+            series.prepare()?;
+        }
+        Ok(Self { destination: to, rate, set_rate, held: Vec::new(), video: None })
+    }
+
+    /// Adds the frame that follows those of `before`.
+    pub fn write(&mut self, frame: &Frame, before: &Progress) -> Result<(), FileError> {
+        if let Destination::Series(series) = self.destination {
+            let mut files = Outputs::new();
+            add_image(&mut files, &series.path(before.frames), frame)?;
+            return files.commit();
+        }
+        self.held.extend(frame.picture());
+        let is_rate_known = self.rate.is_some() || before.frames > MEASURED_INTERVALS;
+        if is_rate_known { self.release(before) } else { Ok(()) }
+    }
+
+    pub fn finish(mut self, progress: &Progress) -> Result<(), FileError> {
+        let released = self.release(progress);
+        released.and(self.video.map_or(Ok(()), Video::finish))
+    }
+
+    fn release(&mut self, progress: &Progress) -> Result<(), FileError> {
+        let Destination::Video(target) = self.destination else { return Ok(()) };
+        for picture in std::mem::take(&mut self.held) {
+            let video = match &mut self.video {
+                Some(video) => video,
+                None => {
+                    let measured = playing_rate(progress.sending_rate().unwrap_or(self.set_rate));
+                    let rate = self.rate.unwrap_or(measured);
+                    self.video.insert(Video::create(target, picture.size(), rate)?)
+                }
+            };
+            video.write(&picture)?;
+        }
+        Ok(())
+    }
+}
+
+fn playing_rate(hertz: f64) -> FrameRate {
+    let is_whole = (hertz.round() / hertz - 1.0).abs() < WHOLE_RATE_TOLERANCE;
+    let hertz = if is_whole { hertz.round() } else { hertz };
+    FrameRate::from_hertz(hertz.clamp(0.01, 10_000.0)).expect("the rate is within its range")
+}

@@ -1,0 +1,189 @@
+//! Makes frames of packets, and tells of each frame that cannot be made.
+
+use std::fmt::{self, Display};
+
+use hdrcam_protocol::camera::gvsp::{Header, Leader, OVERHEAD, format};
+
+use super::Frame;
+
+/// Block ids run from 1 to this.
+const BLOCKS: i32 = u16::MAX as i32;
+/// Packets of blocks up to this far back are stragglers. Further back, the count has jumped.
+const STRAGGLERS: i32 = 100;
+
+/// What the stream yields.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// A whole frame.
+    Frame(Frame),
+    /// Frames that are not passed on.
+    Lost(Loss),
+}
+
+/// A run of frames that are not passed on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Loss {
+    /// The first one's number in the stream.
+    pub block: u16,
+    /// How many.
+    pub frames: u64,
+    /// Why.
+    pub cause: LossCause,
+}
+
+/// Why a frame is not passed on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LossCause {
+    /// At least this many of its packets are missing.
+    Packets(usize),
+    /// None of its packets came.
+    Unseen,
+    /// Its packets do not fit together.
+    Malformed,
+    /// The frames before it had not been taken yet.
+    HostBehind,
+}
+
+impl Display for Loss {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.frames {
+            1 => write!(f, "lost stream frame {}: ", self.block)?,
+            frames => write!(f, "lost {frames} stream frames from {}: ", self.block)?,
+        }
+        match self.cause {
+            LossCause::Packets(1) => write!(f, "a packet is missing"),
+            LossCause::Packets(count) => write!(f, "{count} packets are missing"),
+            LossCause::Unseen => write!(f, "no packet came"),
+            LossCause::Malformed => write!(f, "its packets do not fit together"),
+            LossCause::HostBehind => write!(f, "this host fell behind"),
+        }
+    }
+}
+
+/// Collects one block at a time, whose packets may come in any order and more than once.
+pub struct Assembler {
+    /// The data in a full packet.
+    stride: usize,
+    largest_payload: usize,
+    /// The last frame's length, which the next one probably shares.
+    usual_payload: usize,
+    latest: Option<u16>,
+    open: Option<Block>,
+}
+
+#[derive(Default)]
+struct Block {
+    leader: Option<Leader>,
+    trailer: Option<usize>,
+    payload: Vec<u8>,
+    /// For each payload packet, from the first.
+    is_here: Vec<bool>,
+    packets: usize,
+    bytes: usize,
+    is_malformed: bool,
+}
+
+impl Assembler {
+    /// For a camera whose packet size is `packet_size`. Longer payloads than `largest_payload`
+    /// are lost, which bounds the memory.
+    pub fn new(packet_size: usize, largest_payload: usize) -> Self {
+        let stride = packet_size.saturating_sub(OVERHEAD).max(1);
+        Self { stride, largest_payload, usual_payload: 0, latest: None, open: None }
+    }
+
+    /// Takes a datagram, and calls `emit` with what it completes or shows to be lost.
+    pub fn push(&mut self, datagram: &[u8], mut emit: impl FnMut(Event)) {
+        let Some((header, body)) = Header::decode(datagram) else { return };
+        if header.block == 0 || header.status != 0 {
+            return;
+        }
+        if self.latest != Some(header.block) && !self.begin(header, &mut emit) {
+            return;
+        }
+        let Some(block) = &mut self.open else { return };
+        let packet = header.packet as usize;
+        match header.format {
+            format::LEADER if packet == 0 => block.leader = Leader::decode(body),
+            format::TRAILER if packet > 0 => block.trailer = Some(packet),
+            format::PAYLOAD if packet > 0 && (1..=self.stride).contains(&body.len()) => {
+                let offset = (packet - 1).saturating_mul(self.stride);
+                if offset.saturating_add(body.len()) <= self.largest_payload {
+                    block.place(packet - 1, offset, body);
+                } else {
+                    block.is_malformed = true;
+                }
+            }
+            _ => block.is_malformed = true,
+        }
+        if block.missing() == 0 {
+            self.close(&mut emit);
+        }
+    }
+
+    /// Starts the block of `header`, unless that is a straggler.
+    fn begin(&mut self, header: Header, emit: &mut impl FnMut(Event)) -> bool {
+        if let Some(latest) = self.latest {
+            let ahead = (i32::from(header.block) - i32::from(latest)).rem_euclid(BLOCKS);
+            // A leader from the past is a camera that has begun to count again.
+            if ahead > BLOCKS - STRAGGLERS && header.format != format::LEADER {
+                return false;
+            }
+            self.close(emit);
+            if (2..BLOCKS / 2).contains(&ahead) {
+                let (block, frames) = (latest.checked_add(1).unwrap_or(1), ahead as u64 - 1);
+                emit(Event::Lost(Loss { block, frames, cause: LossCause::Unseen }));
+            }
+        }
+        self.latest = Some(header.block);
+        let payload = Vec::with_capacity(self.usual_payload);
+        self.open = Some(Block { payload, ..Block::default() });
+        true
+    }
+
+    fn close(&mut self, emit: &mut impl FnMut(Event)) {
+        let (Some(id), Some(block)) = (self.latest, self.open.take()) else { return };
+        self.usual_payload = block.payload.len();
+        emit(match block.into_frame(id) {
+            Ok(frame) => Event::Frame(frame),
+            Err(cause) => Event::Lost(Loss { block: id, frames: 1, cause }),
+        });
+    }
+}
+
+impl Block {
+    fn place(&mut self, index: usize, offset: usize, data: &[u8]) {
+        if index >= self.is_here.len() {
+            self.is_here.resize(index + 1, false);
+            self.payload.resize(offset, 0);
+            self.payload.extend_from_slice(data);
+        } else if self.is_here[index] {
+            return;
+        } else {
+            self.payload[offset..][..data.len()].copy_from_slice(data);
+        }
+        self.is_here[index] = true;
+        self.packets += 1;
+        self.bytes += data.len();
+    }
+
+    /// The packets that are known to be missing.
+    fn missing(&self) -> usize {
+        let due = self.trailer.map_or(0, |trailer| trailer - 1).max(self.is_here.len());
+        due - self.packets
+            + usize::from(self.leader.is_none())
+            + usize::from(self.trailer.is_none())
+    }
+
+    fn into_frame(self, id: u16) -> Result<Frame, LossCause> {
+        // A short packet before the last leaves a hole, which the count of bytes shows.
+        let fits = self.bytes == self.payload.len() && self.trailer == Some(self.packets + 1);
+        match (self.missing(), self.leader) {
+            _ if self.is_malformed => Err(LossCause::Malformed),
+            (0, Some(leader)) if fits => {
+                Frame::new(id, leader, self.payload).ok_or(LossCause::Malformed)
+            }
+            (0, _) => Err(LossCause::Malformed),
+            (missing, _) => Err(LossCause::Packets(missing)),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Control packets on a serial port.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+use std::{fs, io};
+
+use hdrcam_protocol::camera::serial::{Decoder, encode};
+use hdrcam_protocol::camera::{CLOCK_HZ, Feature};
+use serialport::{ClearBuffer, SerialPort};
+
+use super::{Transport, is_nothing_yet};
+use crate::{CameraAddress, LinkError};
+
+pub(super) struct Serial {
+    port: Box<dyn SerialPort>,
+    decoder: Decoder,
+    packets: VecDeque<Vec<u8>>,
+}
+
+impl Serial {
+    pub(super) fn open(path: &str, baud: u32) -> Result<Self, LinkError> {
+        let address = || CameraAddress::Serial { path: path.into(), baud };
+        // Elsewhere a port's name is no file.
+        if cfg!(unix) {
+            match fs::metadata(path) {
+                Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                    return Err(LinkError::NoSerialDevice(path.into()));
+                }
+                Ok(found) if found.is_file() || found.is_dir() => {
+                    return Err(LinkError::NotASerialPort(path.into()));
+                }
+                _ => {}
+            }
+        }
+        let port = open_locked(path, baud).map_err(|error| match error.kind {
+            serialport::ErrorKind::NoDevice => LinkError::Busy(address()),
+            serialport::ErrorKind::Unknown => LinkError::NotASerialPort(path.into()),
+            _ => LinkError::Io { address: address(), cause: error.into() },
+        })?;
+        // What is left in it would only be skipped.
+        port.clear(ClearBuffer::Input).ok();
+        Ok(Self { port, decoder: Decoder::default(), packets: VecDeque::new() })
+    }
+}
+
+/// `serialport` both locks the device and marks the terminal as exclusive. On a pseudo-terminal
+/// the mark outlives this process and would shut out the next, so only the lock is kept.
+fn open_locked(path: &str, baud: u32) -> serialport::Result<Box<dyn SerialPort>> {
+    #[cfg(unix)]
+    let terminal = {
+        use rustix::fs::{Mode, OFlags, open};
+        open(path, OFlags::RDWR | OFlags::NOCTTY | OFlags::NONBLOCK, Mode::empty())
+    };
+    let port = serialport::new(path, baud).open();
+    #[cfg(unix)]
+    terminal.and_then(rustix::termios::ioctl_tiocnxcl).ok();
+    port
+}
+
+impl Transport for Serial {
+    fn send(&mut self, packet: &[u8], _is_repeat: bool) -> io::Result<()> {
+        self.port.set_timeout(self.least_wait())?;
+        match self.port.write_all(&encode(packet)) {
+            // Nobody drains the line, which is as good as no answer.
+            Err(error) if is_nothing_yet(&error) => Ok(()),
+            sent => sent,
+        }
+    }
+
+    fn receive(&mut self, timeout: Duration) -> io::Result<Option<Vec<u8>>> {
+        if self.packets.is_empty() {
+            let mut bytes = [0; 1024];
+            self.port.set_timeout(timeout)?;
+            let length = match self.port.read(&mut bytes) {
+                Ok(0) => return Err(io::ErrorKind::BrokenPipe.into()),
+                Err(error) if is_nothing_yet(&error) => 0,
+                read => read?,
+            };
+            let ended = bytes[..length].iter().filter_map(|&byte| self.decoder.push(byte));
+            self.packets.extend(ended.flatten());
+        }
+        Ok(self.packets.pop_front())
+    }
+
+    fn least_wait(&self) -> Duration {
+        Duration::from_secs(1)
+    }
+
+    /// Short packets keep a slow line from outlasting the heartbeat.
+    fn most_words(&self) -> usize {
+        32
+    }
+
+    fn has_written(&mut self, feature: Feature, word: u32) -> io::Result<()> {
+        if feature == Feature::Baud {
+            self.port.set_baud_rate(CLOCK_HZ / word)?;
+        }
+        Ok(())
+    }
+}
