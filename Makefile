@@ -6,6 +6,7 @@
 #   area      the default core's resources in each family
 #   timing    its clock rate on the ECP5, for three placements
 #   bench     the time of a frame under Verilator and in the golden model
+#   bench-sim the virtual camera's frame rate at 640x480
 #   quality   PSNR-µ on the test sets in SHARED
 #   accuracy  the model against float, and the debayer's scores
 
@@ -14,7 +15,7 @@ include tools.mk
 SHARED ?= ../shared
 HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
-.PHONY: demo test lint area timing bench quality accuracy hdrcam
+.PHONY: demo test lint area timing bench bench-sim quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -22,7 +23,7 @@ demo: hdrcam sim-tools
 hdrcam: rust-tools
 	cargo build --release --locked
 
-test: rust-tools sim-tools synth-tools test-tools
+test: rust-tools sim-tools synth-tools test-tools net-tools
 	cargo test --release --locked --workspace
 
 lint: lint-tools
@@ -38,6 +39,9 @@ timing: hdrcam synth-tools
 bench: rust-tools sim-tools
 	cargo bench --locked --workspace --bench frame
 	cargo bench --locked --workspace --bench video
+
+bench-sim: rust-tools sim-tools
+	cargo bench --locked --workspace --bench virtual_camera
 
 quality: hdrcam sim-tools score-tools
 	scripts/quality.sh $(HDRCAM) "$(TOOLS_DIR)/bin/python" "$(SHARED)" out/quality

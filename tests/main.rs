@@ -1,10 +1,12 @@
 //! End-to-end tests through the `hdrcam` binary.
 
 mod accuracy;
+mod aravis;
 mod bad_input;
 mod bayer;
 mod engines;
 mod hardware;
 mod merging;
+mod sim;
 mod support;
 mod tone;

@@ -11,6 +11,7 @@ pub mod scene;
 pub mod sensor;
 pub mod subject;
 pub mod verilator;
+pub mod virtual_camera;
 
 pub use bench::Bench;
 pub use core_sim::{CoreSim, FrameTiming, InputBeat, input_pixels};

@@ -9,7 +9,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{build, demo, generate, merge};
+use commands::{build, demo, generate, merge, sim};
+use failure::Failure;
 
 /// An open HDR camera core: merge brackets, and generate and build its Verilog.
 #[derive(Parser)]
@@ -30,6 +31,8 @@ enum Command {
     Generate(generate::Arguments),
     /// Count the logic with Yosys, and find the clock rate with nextpnr
     Build(build::Arguments),
+    /// Run a virtual camera, which the commands for cameras and GigE Vision software can drive
+    Sim(sim::Arguments),
     /// Run the built-in moving scene through the Verilog
     Demo(demo::Arguments),
 }
@@ -40,6 +43,9 @@ fn main() -> ExitCode {
         Command::Merge(arguments) => merge::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Build(arguments) => build::run(&arguments),
+        Command::Sim(arguments) => {
+            return sim::run(&arguments, json).map_or_else(Failure::print, |()| ExitCode::SUCCESS);
+        }
         Command::Demo(arguments) => demo::run(&arguments),
     };
     match result.and_then(|report| report.print(json)) {

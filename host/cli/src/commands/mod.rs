@@ -4,6 +4,7 @@ pub mod build;
 pub mod demo;
 pub mod generate;
 pub mod merge;
+pub mod sim;
 
 use std::fs;
 use std::path::Path;

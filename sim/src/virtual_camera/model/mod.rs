@@ -1,0 +1,166 @@
+//! The model engine: the golden model behind the camera's protocol.
+//!
+//! The sensor, the merge and the sender each have a thread, so that a frame is exposed while the
+//! last is merged. Where the machine cannot keep up, the camera's clock waits for it.
+
+mod block;
+mod control;
+mod merger;
+mod registers;
+mod sender;
+mod sequencer;
+mod settings;
+mod station;
+#[cfg(test)]
+mod tests;
+
+use std::net::SocketAddrV4;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use hdrcam_protocol::camera::gvcp::{self, Packet};
+use hdrcam_protocol::camera::{Feature, Identity};
+
+use super::crew::{Crew, PATIENCE, StopFlag};
+use super::links::{Arrival, Cable, Links};
+use super::{CameraError, Observer, Options, set_up};
+pub use control::{ControlPlane, Host};
+use merger::Merger;
+use registers::Registers;
+use sender::Sender;
+use sequencer::{Sequencer, Shot};
+use station::Station;
+
+/// How far the clock may run past the sensor, so that a late wake-up is made good.
+const SLACK: Duration = Duration::from_millis(30);
+
+pub(super) fn start(
+    options: &Options,
+    set_up: &Packet,
+    links: Arc<Links>,
+    crew: &mut Crew,
+) -> Result<(), CameraError> {
+    let identity = Identity::default();
+    let mut control = ControlPlane::new(&identity);
+    set_up::check(control.answer(Host::Serial, &set_up.encode()))?;
+    // The backdrop is rendered now, and not while a host waits for its first frame.
+    options.subject.truth(options.size, 0.0);
+    let sequencer = Sequencer::new(options.subject.clone(), control.registers.in_use());
+    let arrivals = links.arrivals(crew);
+    let camera = Arc::new(Camera {
+        control: Mutex::new(control),
+        last_look: Mutex::new(Instant::now()),
+        station: Mutex::new(Station::new(identity.mac)),
+        links,
+    });
+    let mut spawn = |work: Work| {
+        let camera = camera.clone();
+        crew.spawn(move |stop| {
+            work(&camera, stop);
+            Ok(())
+        });
+    };
+    let ((shots, exposed), (blocks, merged)) = (sync_channel(0), sync_channel(0));
+    let observer = options.observer.clone();
+    spawn(Box::new(|camera, _| arrivals.into_iter().for_each(|arrival| camera.receive(arrival))));
+    spawn(Box::new(move |camera, stop| camera.expose(sequencer, observer, &shots, stop)));
+    spawn(Box::new(move |camera, _| {
+        let mut merger = Merger::default();
+        for shot in exposed {
+            let plan = merger.plan(shot, &mut camera.control().registers);
+            if plan.and_then(|plan| merger.merge(plan)).is_some_and(|b| blocks.send(b).is_err()) {
+                break;
+            }
+        }
+    }));
+    spawn(Box::new(|camera, stop| {
+        let mut sender = Sender::default();
+        merged.into_iter().for_each(|(run, block)| sender.send(camera, run, &block, stop));
+    }));
+    Ok(())
+}
+
+type Work = Box<dyn FnOnce(&Camera, &StopFlag) + Send>;
+
+/// What the threads share. `control` is locked first.
+struct Camera {
+    control: Mutex<ControlPlane>,
+    last_look: Mutex<Instant>,
+    station: Mutex<Station>,
+    links: Arc<Links>,
+}
+
+/// A thread that panics stops them all, so the others need not panic too.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Camera {
+    /// The control plane, brought up to the present.
+    fn control(&self) -> MutexGuard<'_, ControlPlane> {
+        let (mut control, now) = (lock(&self.control), Instant::now());
+        control.pass(now - std::mem::replace(&mut *lock(&self.last_look), now));
+        control
+    }
+
+    fn receive(&self, arrival: Arrival) {
+        let mut control = self.control();
+        let command = match (&arrival, &self.links.cable) {
+            (Arrival::Serial(bytes), _) => return self.links.send_serial(&control.serial(bytes)),
+            (Arrival::Datagram(from, data), _) => Some((*from, &data[..])),
+            (Arrival::Frame(frame), Cable::Tap(tap)) => {
+                lock(&self.station).receive(tap, &mut control.registers, frame)
+            }
+            (Arrival::Frame(_), Cable::Udp(_)) => None,
+        };
+        if let Some((from, data)) = command
+            && let Some(answer) = control.answer(Host::Udp(from), data)
+        {
+            self.send(&control.registers, gvcp::PORT, from, &answer);
+        }
+    }
+
+    fn send(&self, registers: &Registers, from_port: u16, to: SocketAddrV4, data: &[u8]) {
+        match &self.links.cable {
+            Cable::Udp(sockets) => sockets.send(from_port, to, data),
+            Cable::Tap(tap) => {
+                let own = registers.written.get(Feature::Ip).into();
+                lock(&self.station).send(tap, own, from_port, to, data);
+            }
+        }
+    }
+
+    fn expose(
+        &self,
+        mut sequencer: Sequencer,
+        observer: Option<Observer>,
+        shots: &SyncSender<Shot>,
+        stop: &StopFlag,
+    ) {
+        while !stop.is_raised() {
+            let mut control = self.control();
+            let shot = sequencer.begin(control.registers.in_use());
+            control.registers.count(Feature::SensorFrames);
+            control.clock_limit = shot.end + SLACK;
+            let is_streaming = control.registers.stream().is_some();
+            drop(control);
+            match &observer {
+                Some(observer) => observer(shot.frame()),
+                None if is_streaming => _ = shot.frame(),
+                None => {}
+            }
+            loop {
+                let rest = shot.end.saturating_sub(self.control().registers.clock);
+                if rest.is_zero() || stop.is_raised() {
+                    break;
+                }
+                thread::sleep(rest.min(PATIENCE));
+            }
+            if shots.send(shot).is_err() {
+                break;
+            }
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The camera's words and tables, and what they mean to the golden model.
+
+use std::array::from_fn;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use hdrcam_hdl::words;
+use hdrcam_model::camera::{Reference, SENSOR_PATTERN, Setup, Shift};
+use hdrcam_model::fixed::{self, ResponseEntry, Tables, Thresholds, WeightEntry};
+use hdrcam_model::{Deghost, InputKind, Levels, Recipe};
+use hdrcam_protocol::Table;
+use hdrcam_protocol::camera::{
+    Capacity, Feature, Identity, PixelFormat, ReferenceMode, Weights, sensor,
+};
+
+/// Every word of a camera at one moment.
+#[derive(Clone)]
+pub struct Settings {
+    pub capacity: Capacity,
+    words: BTreeMap<Feature, Vec<u32>>,
+    tables: Arc<[Vec<u32>; 2]>,
+}
+
+impl Settings {
+    pub fn new(identity: &Identity) -> Self {
+        let capacity = identity.capacity;
+        let recipe = Recipe::new(InputKind::Bayer, sensor::BITS as u32, capacity.exposures);
+        let tables = Tables::new(&recipe, sensor::BITS);
+        let packed = |which| words::table(&tables, which).iter().map(|&w| w as u32).collect();
+        Self {
+            capacity,
+            words: Feature::ALL.iter().map(|&f| (f, identity.power_up(f))).collect(),
+            tables: Arc::new(Table::ALL.map(packed)),
+        }
+    }
+
+    pub fn words(&self, feature: Feature) -> &[u32] {
+        &self.words[&feature]
+    }
+
+    pub fn get(&self, feature: Feature) -> u32 {
+        self.words(feature)[0]
+    }
+
+    pub fn words_mut(&mut self, feature: Feature) -> &mut [u32] {
+        self.words.get_mut(&feature).expect("every feature has words")
+    }
+
+    pub fn set(&mut self, feature: Feature, word: u32) {
+        self.words_mut(feature)[0] = word;
+    }
+
+    pub fn table(&self, table: Table) -> &[u32] {
+        &self.tables[usize::from(table == Table::Weight)]
+    }
+
+    pub fn table_mut(&mut self, table: Table) -> &mut [u32] {
+        &mut Arc::make_mut(&mut self.tables)[usize::from(table == Table::Weight)]
+    }
+
+    pub fn size(&self) -> (usize, usize) {
+        (self.get(Feature::Width) as usize, self.get(Feature::Height) as usize)
+    }
+
+    /// The window's corner, which stops at the sensor's edge.
+    pub fn offset(&self) -> (u32, u32) {
+        let clamped = |offset, side, all: usize| self.get(offset).min(all as u32 - self.get(side));
+        (
+            clamped(Feature::OffsetX, Feature::Width, sensor::WIDTH),
+            clamped(Feature::OffsetY, Feature::Height, sensor::HEIGHT),
+        )
+    }
+
+    pub fn count(&self) -> usize {
+        self.get(Feature::Count) as usize
+    }
+
+    pub fn format(&self) -> PixelFormat {
+        PixelFormat::from_word(self.get(Feature::Format)).expect("other words are refused")
+    }
+
+    pub fn tables(&self) -> Tables {
+        let entries = |table: Table| {
+            let fields = move |&word: &u32| table.fields().map(|f| f.get(word.into()) as u16);
+            self.table(table).iter().map(fields)
+        };
+        let response = |[log_signal, strictness, headroom]: [u16; 3]| ResponseEntry {
+            log_signal,
+            strictness,
+            headroom,
+        };
+        let weight = |[hat, fade, tolerance]: [u16; 3]| WeightEntry { hat, fade, tolerance };
+        Tables {
+            response: entries(Table::Response).map(response).collect(),
+            weight: entries(Table::Weight).map(weight).collect(),
+        }
+    }
+
+    pub fn setup(&self) -> Setup {
+        let shift = |feature, set: usize| self.words(feature)[set] as i32;
+        Setup {
+            capacity: self.capacity.exposures,
+            unit_ticks: sensor::UNIT_TICKS,
+            reference: match ReferenceMode::from_word(self.get(Feature::Reference)) {
+                Some(ReferenceMode::Middle) => Reference::Middle,
+                Some(ReferenceMode::Newest) => Reference::Newest,
+                _ => Reference::Exposure(self.get(Feature::Reference) as usize),
+            },
+            shifts: from_fn(|k| Shift {
+                dx: shift(Feature::ShiftX, k),
+                dy: shift(Feature::ShiftY, k),
+            }),
+            core: self.core(),
+        }
+    }
+
+    fn core(&self) -> fixed::Settings {
+        let half = |feature, i: usize| self.words(feature)[i] as u16;
+        let (width, height) = self.size();
+        fixed::Settings {
+            width,
+            height,
+            count: self.count(),
+            reference: 0,
+            deghost: match Weights::from_word(self.get(Feature::Deghost)) {
+                Some(Weights::None) => Deghost::None,
+                Some(Weights::Paper) => Deghost::Paper,
+                _ => Deghost::Adaptive,
+            },
+            levels: Levels { black: half(Feature::Black, 0), white: half(Feature::White, 0) },
+            patterns: from_fn(|_| SENSOR_PATTERN),
+            offsets: from_fn(|_| 0),
+            thresholds: from_fn(|k| Thresholds {
+                low: half(Feature::Low, k),
+                high: half(Feature::High, k),
+            }),
+            gains: from_fn(|c| half(Feature::Gain, c)),
+            key: half(Feature::Key, 0),
+            white_point: half(Feature::WhitePoint, 0),
+            average_min: half(Feature::AverageMin, 0),
+            average_max: half(Feature::AverageMax, 0),
+            matrix: from_fn(|row| from_fn(|column| half(Feature::Matrix, 3 * row + column) as i16)),
+        }
+    }
+}
