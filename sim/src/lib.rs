@@ -4,6 +4,7 @@
 //! Both stand on [`verilator::Simulation`], which runs any generated module.
 
 mod bench;
+pub mod board;
 mod core_sim;
 mod error;
 mod mismatch;

@@ -154,6 +154,21 @@ EXPORT uint64_t sim_peek(Simulation* sim, size_t port) {
     return value;
 }
 
+// Where a port is kept, and in how many bytes.
+EXPORT uint8_t* sim_port(Simulation* sim, size_t port, size_t* size) {
+    *size = sim->ports[port].size;
+    return sim->ports[port].bytes;
+}
+
+// For a caller that drives the clocks itself. Times must rise.
+EXPORT void sim_evaluate(Simulation* sim, uint64_t picoseconds) {
+    Verilated::threadContextp(&sim->context);
+    sim->model->eval();
+#if VM_TRACE
+    if (sim->trace_until) sim->trace->dump(picoseconds);
+#endif
+}
+
 // `ports` are tdata, tvalid, tready, tuser and tlast. There is at most one source.
 EXPORT void sim_add_stream(Simulation* sim, bool is_source, const size_t* ports, size_t data_bytes) {
     auto flag = [&](size_t i) { return sim->ports[ports[i]].bytes; };

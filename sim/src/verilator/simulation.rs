@@ -43,6 +43,8 @@ shim! {
     sim_delete(Handle);
     sim_poke(Handle, usize, u64);
     sim_peek(Handle, usize) -> u64;
+    sim_port(Handle, usize, *mut usize) -> *mut u8;
+    sim_evaluate(Handle, u64);
     sim_add_stream(Handle, bool, *const usize, usize);
     sim_set_pauses(Handle, usize, u32);
     sim_send(Handle, usize, *const u8, usize);
@@ -222,6 +224,17 @@ impl Simulation {
         unsafe { (self.shim.sim_end_trace)(self.handle) }
     }
 
+    /// Where Verilator keeps port `index`, for as long as `self` lives, and in how many bytes.
+    pub(super) fn storage(&self, index: usize) -> (*mut u8, usize) {
+        assert!(index < self.ports.len());
+        let mut size = 0;
+        (unsafe { (self.shim.sim_port)(self.handle, index, &mut size) }, size)
+    }
+
+    pub(super) fn evaluate(&mut self, picoseconds: u64) {
+        unsafe { (self.shim.sim_evaluate)(self.handle, picoseconds) }
+    }
+
     fn index(&self, stream: Stream) -> usize {
         assert!(stream.index < self.streams, "a stream of another simulation");
         stream.index
@@ -234,7 +247,7 @@ impl Drop for Simulation {
     }
 }
 
-fn position(ports: &[Port], name: &str) -> usize {
+pub(super) fn position(ports: &[Port], name: &str) -> usize {
     let found = ports.iter().position(|port| port.name == name);
     found.unwrap_or_else(|| panic!("the module has no port {name}"))
 }
