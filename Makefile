@@ -42,6 +42,7 @@ bench: rust-tools sim-tools
 
 bench-sim: rust-tools sim-tools
 	cargo bench --locked --workspace --bench virtual_camera
+	cargo bench --locked --workspace --bench subject
 
 quality: hdrcam sim-tools score-tools
 	scripts/quality.sh $(HDRCAM) "$(TOOLS_DIR)/bin/python" "$(SHARED)" out/quality

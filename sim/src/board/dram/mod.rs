@@ -118,7 +118,7 @@ impl Dram {
         let is_due = |due: u64| due <= self.now + 1;
         let read = self.reads.front().filter(|read| is_due(read.0)).map(|read| read.1);
         self.reply = Reply {
-            // A bank is granted only to a port that asks.
+            // Ready is not promised to a port that has not asked.
             ready: offered.is_some() && self.queue.len() < QUEUE,
             write_taken: self.writes.front().is_some_and(|write| is_due(write.0)),
             read,
