@@ -37,7 +37,7 @@ struct Storage {
 }
 
 struct Oscillator {
-    pin: Pin,
+    level: *mut u8,
     period: u64,
     next_edge: u64,
 }
@@ -114,7 +114,8 @@ impl Pins {
         assert!(self.clocks.len() < 32, "too many clocks");
         let period = (1e12 / hertz).ceil() as u64;
         let next_edge = self.now + period + self.phases.random_range(0..period);
-        self.clocks.push(Oscillator { pin: self.pin(name), period, next_edge });
+        let level = self.storage[self.pin(name).0].bytes;
+        self.clocks.push(Oscillator { level, period, next_edge });
         Clock(self.clocks.len() - 1)
     }
 
@@ -124,39 +125,51 @@ impl Pins {
     }
 
     /// A port's value.
-    #[inline]
+    #[inline(always)]
     pub fn get_wide(&self, pin: Pin) -> u128 {
         let Storage { bytes, size, .. } = self.storage[pin.0];
-        let mut value = [0; 16];
-        // SAFETY: the port has `size` bytes, and no more than 16 are copied.
-        match size {
-            1 => value[0] = unsafe { *bytes },
-            _ => unsafe { bytes.copy_to_nonoverlapping(value.as_mut_ptr(), size.min(16)) },
+        // SAFETY: Verilator keeps a port in an aligned integer of `size` bytes or, past 64 bits,
+        // in 32-bit words, lowest first. A copy of a varying length would be several times slower.
+        unsafe {
+            match size {
+                1 => bytes.read().into(),
+                2 => bytes.cast::<u16>().read().into(),
+                8 => bytes.cast::<u64>().read().into(),
+                _ => {
+                    let word = |k: usize| u128::from(bytes.cast::<u32>().add(k).read()) << (32 * k);
+                    (0..4).filter(|k| 4 * k < size).map(word).fold(0, |all, word| all | word)
+                }
+            }
         }
-        u128::from_le_bytes(value)
     }
 
     /// A port's low 64 bits.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, pin: Pin) -> u64 {
         self.get_wide(pin) as u64
     }
 
     /// Whether a port is not 0.
-    #[inline]
+    #[inline(always)]
     pub fn is_high(&self, pin: Pin) -> bool {
         self.get_wide(pin) != 0
     }
 
     /// Sets an input to the low bits of `value`.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, pin: Pin, value: impl Into<u128>) {
         let Storage { bytes, size, mask } = self.storage[pin.0];
-        let value = (value.into() & mask).to_le_bytes();
+        let value = value.into() & mask;
         // SAFETY: as in `get_wide`.
-        match size {
-            1 => unsafe { *bytes = value[0] },
-            _ => unsafe { bytes.copy_from_nonoverlapping(value.as_ptr(), size.min(16)) },
+        unsafe {
+            match size {
+                1 => bytes.write(value as u8),
+                2 => bytes.cast::<u16>().write(value as u16),
+                8 => bytes.cast::<u64>().write(value as u64),
+                _ => (0..4)
+                    .filter(|k| 4 * k < size)
+                    .for_each(|k| bytes.cast::<u32>().add(k).write((value >> (32 * k)) as u32)),
+            }
         }
     }
 
@@ -193,8 +206,9 @@ impl Pins {
     }
 
     fn drive(&mut self, high: u32, at: u64) {
-        for index in 0..self.clocks.len() {
-            self.set(self.clocks[index].pin, high >> index & 1);
+        for (index, clock) in self.clocks.iter().enumerate() {
+            // SAFETY: every port has a byte.
+            unsafe { clock.level.write((high >> index & 1) as u8) }
         }
         (self.high, self.now) = (high, at.max(self.now + 1));
         self.simulation.evaluate(self.now);

@@ -24,12 +24,15 @@ fn counters() -> Pins {
         input b,
         input c,
         input [99:0] wide,
+        input [39:0] long_word,
+        output [69:0] joined,
         output reg [99:0] delayed,
         output reg [31:0] count_a = 0,
         output reg [31:0] count_b = 0,
         output reg [31:0] count_c = 0,
         output reg [31:0] a_seen_by_b = 0
         );
+        assign joined = {long_word, wide[29:0]};
         always @(posedge a) begin count_a <= count_a + 1; delayed <= wide; end
         always @(posedge b) begin count_b <= count_b + 1; a_seen_by_b <= count_a; end
         always @(posedge c) count_c <= count_c + 1;
@@ -69,12 +72,15 @@ fn wide_pins_stopped_clocks_and_waveforms_work() {
     pins.trace(file.path()).unwrap();
     pins.stop(b, true);
     pins.set(pins.pin("wide"), u128::MAX - 5);
+    pins.set(pins.pin("long_word"), 0xf12_3456_789a_u64);
     for _ in 0..20 {
         pins.approach();
         pins.rise();
     }
     pins.end_trace();
     assert_eq!(pins.get_wide(pins.pin("delayed")), (1 << 100) - 6);
+    assert_eq!(pins.get(pins.pin("long_word")), 0x12_3456_789a);
+    assert_eq!(pins.get_wide(pins.pin("joined")), 0x12_3456_789a << 30 | 0x3fff_fffa);
     assert_eq!(["count_a", "count_b"].map(|name| pins.get(pins.pin(name))), [10, 0]);
     let waveform = std::fs::read_to_string(file.path()).unwrap();
     assert!(waveform.contains("count_a") && waveform.contains(&format!("b{:032b} ", 10)));
