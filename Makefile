@@ -7,6 +7,7 @@
 #   timing    its clock rate on the ECP5, for three placements
 #   bench     the time of a frame under Verilator and in the golden model
 #   bench-sim the virtual camera's frame rate at 640x480
+#   bench-stream  the host's loss, load and memory at a gigabit, beside Aravis's (Linux)
 #   quality   PSNR-µ on the test sets in SHARED
 #   accuracy  the model against float, and the debayer's scores
 
@@ -15,7 +16,7 @@ include tools.mk
 SHARED ?= ../shared
 HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
-.PHONY: demo test lint area timing bench bench-sim quality accuracy hdrcam
+.PHONY: demo test lint area timing bench bench-sim bench-stream quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -43,6 +44,11 @@ bench: rust-tools sim-tools
 bench-sim: rust-tools sim-tools
 	cargo bench --locked --workspace --bench virtual_camera
 	cargo bench --locked --workspace --bench subject
+
+# In a network namespace of its own, since Aravis broadcasts.
+bench-stream: rust-tools net-tools
+	cargo bench --locked --workspace --bench stream --no-run
+	unshare -rn sh -c 'ip link set lo up && cargo bench --frozen --workspace --bench stream'
 
 quality: hdrcam sim-tools score-tools
 	scripts/quality.sh $(HDRCAM) "$(TOOLS_DIR)/bin/python" "$(SHARED)" out/quality

@@ -2,7 +2,7 @@
 #
 #   rust-tools    nothing: it only says how to get Rust
 #   lint-tools    rustfmt and clippy
-#   test-tools    Icarus Verilog
+#   test-tools    Icarus Verilog and ffmpeg
 #   net-tools     Aravis's tools, ip and ping, on Linux
 #   sim-tools     Verilator, a C++ compiler and make, from the system's package manager
 #   synth-tools   Yosys and nextpnr, into a Python environment of the project's own
@@ -62,6 +62,7 @@ lint-tools: rust-tools
 
 test-tools:
 	@$(call have,iverilog) || $(call system_install,iverilog,icarus-verilog)
+	@$(call have,ffmpeg) || $(call system_install,--no-install-recommends ffmpeg,ffmpeg)
 
 # Debian packs arv-camera-test with the viewer, in aravis-tools.
 net-tools:

@@ -13,10 +13,10 @@ const IP: &str = "10.9.8.7";
 const NAME: &str = "hdrcam-HDR camera-024844520001";
 
 /// A virtual camera in a new namespace, which other programs can enter.
-struct Namespace(Sim);
+pub struct Namespace(Sim);
 
 impl Namespace {
-    fn with_camera(engine: &str) -> Option<Self> {
+    pub fn with_camera(engine: &str) -> Option<Self> {
         let probe = ["-rn", "ip", "tuntap", "add", "dev", "probe", "mode", "tap"];
         if !Command::new("unshare").args(probe).output().is_ok_and(|ran| ran.status.success()) {
             let is_required = std::env::var_os("HDRCAM_REQUIRE_NETNS").is_some();
@@ -34,7 +34,7 @@ impl Namespace {
 
     /// Runs `line`, which is split at spaces, and gives what it printed.
     #[track_caller]
-    fn run(&self, line: &str) -> String {
+    pub fn run(&self, line: &str) -> String {
         let mut command = Command::new("nsenter");
         command.args(["--preserve-credentials", "-U", "-n", "-t", &self.0.id().to_string()]);
         let (printed, complaints) = succeeds(command.args(line.split(' ')));
@@ -43,7 +43,7 @@ impl Namespace {
 
     /// Aravis's own time limits are short for a loaded machine, so `line` has several tries.
     #[track_caller]
-    fn prints(&self, line: &str, is_right: impl Fn(&str) -> bool) {
+    pub fn prints(&self, line: &str, is_right: impl Fn(&str) -> bool) {
         let mut printed = String::new();
         for _ in 0..10 {
             printed = self.run(line);

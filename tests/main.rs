@@ -4,6 +4,8 @@ mod accuracy;
 mod aravis;
 mod bad_input;
 mod bayer;
+mod camera_host;
+mod camera_support;
 mod engines;
 mod hardware;
 mod merging;

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use hdrcam_files::FileError;
 use hdrcam_firmware::FlowError;
+use hdrcam_link::LinkError;
 use hdrcam_model::RecipeError;
 use hdrcam_model::fixed::{JobError, ShapeError};
 use hdrcam_sim::{Mismatch, SimError};
@@ -43,6 +44,12 @@ impl Failure {
 
 impl From<FileError> for Failure {
     fn from(error: FileError) -> Self {
+        Self { is_wrong_call: error.is_usage(), ..Self::new(&error).hint(error.hint()) }
+    }
+}
+
+impl From<LinkError> for Failure {
+    fn from(error: LinkError) -> Self {
         Self { is_wrong_call: error.is_usage(), ..Self::new(&error).hint(error.hint()) }
     }
 }

@@ -1,5 +1,6 @@
 //! The `hdrcam` command. It only parses and prints; the libraries do the work.
 
+mod camera;
 mod commands;
 mod failure;
 mod options;
@@ -9,7 +10,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{build, demo, generate, merge, sim};
+use commands::{
+    build, capture, demo, exposure, generate, get, info, list, merge, record, set, sim,
+};
 use failure::Failure;
 
 /// An open HDR camera core: merge brackets, and generate and build its Verilog.
@@ -27,6 +30,20 @@ struct Arguments {
 enum Command {
     /// Merge a bracket of exposures into a ghost-free HDR image
     Merge(merge::Arguments),
+    /// Find cameras
+    List(list::Arguments),
+    /// Show what a camera is, its state and its counters
+    Info(info::Arguments),
+    /// Read a camera's features, or save its settings
+    Get(get::Arguments),
+    /// Write a camera's features, or load its settings
+    Set(set::Arguments),
+    /// Show or set a camera's exposure sequence
+    Exposure(exposure::Arguments),
+    /// Take one HDR frame from a camera
+    Capture(capture::Arguments),
+    /// Record video or numbered frames from a camera
+    Record(record::Arguments),
     /// Write the Verilog, with a page on its ports, a C header and an example
     Generate(generate::Arguments),
     /// Count the logic with Yosys, and find the clock rate with nextpnr
@@ -41,6 +58,13 @@ fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
     let result = match command {
         Command::Merge(arguments) => merge::run(&arguments),
+        Command::List(arguments) => list::run(&arguments),
+        Command::Info(arguments) => info::run(&arguments),
+        Command::Get(arguments) => get::run(&arguments),
+        Command::Set(arguments) => set::run(&arguments),
+        Command::Exposure(arguments) => exposure::run(&arguments),
+        Command::Capture(arguments) => capture::run(&arguments),
+        Command::Record(arguments) => record::run(&arguments, json),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Build(arguments) => build::run(&arguments),
         Command::Sim(arguments) => {

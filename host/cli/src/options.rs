@@ -40,13 +40,13 @@ pub fn size(text: &str) -> Result<(usize, usize), String> {
     size.ok_or_else(|| "give a width and a height, as in 1280x1024".into())
 }
 
-fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+pub fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
     let parsed: Result<Vec<f64>, _> = text.split(',').map(|part| part.trim().parse()).collect();
     let numbers = parsed.ok().and_then(|numbers| numbers.try_into().ok());
     numbers.ok_or_else(|| format!("give {N} numbers with commas between them"))
 }
 
-fn response(text: &str) -> Result<Response, String> {
+pub fn response(text: &str) -> Result<Response, String> {
     let text = text.to_lowercase();
     match (text.as_str(), text.strip_prefix("gamma:").map(str::parse)) {
         ("srgb", _) => Ok(Response::Srgb),

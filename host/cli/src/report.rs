@@ -21,9 +21,17 @@ impl Report {
         self
     }
 
+    /// For a command whose standard output holds something else.
+    pub fn nothing() -> Self {
+        Self { text: String::new(), json: serde_json::Value::Null }
+    }
+
+    pub fn rendered(self, as_json: bool) -> String {
+        if as_json && !self.json.is_null() { format!("{}\n", self.json) } else { self.text }
+    }
+
     pub fn print(self, as_json: bool) -> Result<(), Failure> {
-        let text = if as_json { format!("{}\n", self.json) } else { self.text };
-        match io::stdout().write_all(text.as_bytes()) {
+        match io::stdout().write_all(self.rendered(as_json).as_bytes()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(Failure::new(format!("cannot print the result: {error}")))
             }

@@ -23,6 +23,13 @@ pub struct Control {
     heartbeat: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
+/// What [`Control::apply`] did besides the writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Applied {
+    /// It loaded the tables, as asked or to follow the levels.
+    pub has_loaded_tables: bool,
+}
+
 impl Control {
     pub(crate) fn take(camera: Camera) -> Result<Self, LinkError> {
         let mut channel = camera.channel();
@@ -41,12 +48,12 @@ impl Control {
 
     /// Sets one feature, as [`Changes::set`] does.
     pub fn set(&self, key: impl Into<Key>, value: impl Into<Value>) -> Result<(), LinkError> {
-        self.apply(self.changes().set(key, value)?)
+        self.apply(self.changes().set(key, value)?).map(drop)
     }
 
     /// Makes `changes` act together, between two frames. If they change the levels, the tables
     /// follow. If the camera refuses a word, the grouped features are put back.
-    pub fn apply(&self, changes: &Changes) -> Result<(), LinkError> {
+    pub fn apply(&self, changes: &Changes) -> Result<Applied, LinkError> {
         let tables = self.tables_after(changes)?;
         let writes = |wanted: fn(Feature) -> bool| -> Vec<[u32; 2]> {
             let chosen = changes.words().filter(|&(feature, ..)| wanted(feature));
@@ -60,7 +67,8 @@ impl Control {
         let mut channel = self.channel();
         channel.write(&immediate)?;
         let mut moves = changes.words().filter(|(feature, ..)| MOVES.contains(feature));
-        moves.try_for_each(|(feature, _, word)| channel.write_and_follow(feature, word))
+        moves.try_for_each(|(feature, _, word)| channel.write_and_follow(feature, word))?;
+        Ok(Applied { has_loaded_tables: tables.is_some() })
     }
 
     /// Writes the first word of each feature in order, with no check and no hold.

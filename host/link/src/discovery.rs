@@ -68,10 +68,9 @@ pub fn identify(address: &CameraAddress) -> Result<Found, LinkError> {
 /// Asks `hosts`, and with `broadcast` every IPv4 network of this host too. It takes about a
 /// second, and gives the cameras by address.
 pub fn discover(hosts: &[SocketAddrV4], broadcast: bool) -> io::Result<Vec<Found>> {
-    let mut questions = Vec::new();
-    for &host in hosts {
-        questions.push((socket_toward(*host.ip())?, vec![host]));
-    }
+    // One network that is down, be it loopback, must not hide the cameras on the others.
+    let only = |&host: &SocketAddrV4| Some((socket_toward(*host.ip()).ok()?, vec![host]));
+    let mut questions: Vec<_> = hosts.iter().filter_map(only).collect();
     if broadcast {
         let interfaces = if_addrs::get_if_addrs()?.into_iter().filter(|i| !i.is_loopback());
         questions.extend(interfaces.filter_map(|interface| everyone_on(interface.addr)));
@@ -81,7 +80,6 @@ pub fn discover(hosts: &[SocketAddrV4], broadcast: bool) -> io::Result<Vec<Found
     for _ in 0..ROUNDS {
         for (socket, targets) in &questions {
             socket.set_nonblocking(true)?;
-            // One network that is down must not hide the cameras on the others.
             targets.iter().for_each(|target| drop(socket.send_to(&command, target)));
         }
         let started = Instant::now();

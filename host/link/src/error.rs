@@ -66,7 +66,7 @@ pub enum LinkError {
     #[error("the camera's frames do not follow its settings")]
     SettingsIgnored,
     #[error("{format} can be recorded only as {needs}")]
-    FormatMismatch { format: String, needs: &'static str },
+    FormatMismatch { format: &'static str, needs: &'static str },
     #[error("interrupted before a frame came")]
     Interrupted,
     #[error(transparent)]

@@ -34,10 +34,12 @@ mod transport;
 pub use address::CameraAddress;
 pub use camera::Camera;
 pub use capture::{Capture, Captured};
-pub use control::Control;
+pub use control::{Applied, Control};
 pub use discovery::{Found, discover, identify};
 pub use error::LinkError;
-pub use features::{Changes, FeatureError, Key, Value, allowed_values, printable, unit};
+pub use features::{
+    Changes, FeatureError, Key, Value, allowed_values, format_name, printable, unit,
+};
 pub use hdrcam_protocol::camera::{Feature, PixelFormat};
 pub use record::{Progress, RecordOptions, Recorder};
 pub use settings::Settings;

@@ -1,9 +1,16 @@
 //! One file for each subcommand.
 
 pub mod build;
+pub mod capture;
 pub mod demo;
+pub mod exposure;
 pub mod generate;
+pub mod get;
+pub mod info;
+pub mod list;
 pub mod merge;
+pub mod record;
+pub mod set;
 pub mod sim;
 
 use std::fs;

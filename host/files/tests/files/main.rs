@@ -12,3 +12,4 @@ mod raws;
 mod real_data;
 mod selection;
 mod times;
+mod video;

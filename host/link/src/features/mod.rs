@@ -8,7 +8,7 @@ mod value;
 pub use changes::Changes;
 pub use error::FeatureError;
 pub use key::Key;
-pub use value::{Value, allowed_values, unit};
+pub use value::{Value, allowed_values, format_name, unit};
 
 /// `text` with its control characters escaped, so that a terminal only shows it.
 pub fn printable(text: &str) -> String {

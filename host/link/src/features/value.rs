@@ -5,7 +5,7 @@ use std::net::Ipv4Addr;
 
 use hdrcam_files::parse_shutter;
 use hdrcam_protocol::camera::gvcp::{to_bytes, to_words};
-use hdrcam_protocol::camera::{Capacity, Feature, Kind, Scale};
+use hdrcam_protocol::camera::{Capacity, Feature, Kind, PixelFormat, Scale};
 
 use super::{Key, printable};
 
@@ -107,6 +107,12 @@ fn shortest(scale: Scale, word: i64) -> f64 {
 /// The unit of `feature`'s values, or nothing.
 pub fn unit(feature: Feature) -> &'static str {
     if let Kind::Real(_, unit) = feature.info().kind { unit } else { "" }
+}
+
+/// The name that the map gives `format`.
+pub fn format_name(format: PixelFormat) -> &'static str {
+    let choice = PixelFormat::CHOICES.iter().find(|choice| choice.1 == format as u32);
+    choice.expect("every format is a choice").0
 }
 
 /// What a camera of `capacity` takes for `feature`, in words.

@@ -2,11 +2,11 @@
 
 use hdrcam_files::{FileError, FrameRate, FrameSeries, OutputFormat, Outputs, Video, VideoTarget};
 use hdrcam_model::Srgb8;
-use hdrcam_protocol::camera::{Feature, PixelFormat};
+use hdrcam_protocol::camera::PixelFormat;
 
 use super::Progress;
 use crate::capture::add_image;
-use crate::{Frame, LinkError, Value};
+use crate::{Frame, LinkError, format_name};
 
 /// A video's rate is measured over this many intervals: whole turns of a sequence of any length,
 /// whose frames may differ in length.
@@ -33,8 +33,7 @@ impl Destination {
             PixelFormat::Rgb8 | PixelFormat::Bayer8 if self.holds_radiance() => "pictures or video",
             _ => return Ok(()),
         };
-        let format = Value::decode(Feature::Format.into(), &[format as u32]).to_string();
-        Err(LinkError::FormatMismatch { format, needs })
+        Err(LinkError::FormatMismatch { format: format_name(format), needs })
     }
 }
 

@@ -157,6 +157,8 @@ impl Block {
             self.payload.resize(offset, 0);
             self.payload.extend_from_slice(data);
         } else if self.is_here[index] {
+            // Of two different packets with one number, nothing tells which is right.
+            self.is_malformed |= self.payload.get(offset..offset + data.len()) != Some(data);
             return;
         } else {
             self.payload[offset..][..data.len()].copy_from_slice(data);

@@ -145,6 +145,11 @@ impl Stream<'_> {
         Err(LinkError::SettingsIgnored)
     }
 
+    /// The size of the socket's buffer, which is how late this host may be without loss.
+    pub fn buffer_bytes(&self) -> usize {
+        self.receiver.buffer_bytes()
+    }
+
     fn count(&mut self, event: Event) -> Result<Event, LinkError> {
         match event {
             Event::Frame(_) => self.lost_in_a_row = 0,

@@ -1,0 +1,77 @@
+//! `hdrcam info`.
+
+use clap::Args;
+use hdrcam_link::{Feature, Key};
+use hdrcam_protocol::camera::{Category, VERSION};
+use serde_json::json;
+
+use crate::camera::{CameraOption, json_of, seconds, shutters_text, values_report};
+use crate::failure::Failure;
+use crate::report::Report;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    camera: CameraOption,
+}
+
+/// Each member of the JSON that is one feature.
+const MEMBERS: [(&str, Feature); 12] = [
+    ("vendor", Feature::Vendor),
+    ("model", Feature::Model),
+    ("version", Feature::Version),
+    ("serial_number", Feature::SerialNumber),
+    ("name", Feature::UserName),
+    ("sensor", Feature::About),
+    ("sensor_present", Feature::SensorPresent),
+    ("width", Feature::Width),
+    ("height", Feature::Height),
+    ("frame_rate", Feature::FrameRate),
+    ("pixel_format", Feature::Format),
+    ("streaming", Feature::Streaming),
+];
+
+pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
+    let camera = arguments.camera.open()?;
+    let values = camera.get_all(&MEMBERS.map(|(_, feature)| feature.into()))?;
+    let is_counter = |key: &Key| key.feature().info().category == Category::Counters;
+    let keys: Vec<_> = Key::all().filter(is_counter).collect();
+    let counters: Vec<_> = keys.iter().copied().zip(camera.get_all(&keys)?).collect();
+    let [privilege, uptime] = camera.read([Feature::Privilege, Feature::Uptime])?;
+    let (shutters, capacity) = (camera.shutters()?, camera.capacity());
+    let uptime = f64::from(uptime) / 1e3;
+
+    let mut json = json!({
+        "address": camera.address().to_string(),
+        "protocol": VERSION,
+        "capacity": {"exposures": capacity.exposures, "width": capacity.width, "height": capacity.height},
+        "shutters": seconds(&shutters),
+        "controlled": privilege != 0,
+        "uptime_s": uptime,
+        "counters": values_report(&counters).json,
+    });
+    MEMBERS.iter().zip(&values).for_each(|((name, _), value)| json[name] = json_of(value));
+
+    let [vendor, model, version, serial, name, sensor, _, width, height, rate, format, _] =
+        std::array::from_fn(|i| &values[i]);
+    let presence = if json["sensor_present"] == true { "" } else { ", which does not answer" };
+    let state = match privilege {
+        _ if json["streaming"] == true => "streaming",
+        0 => "free",
+        _ => "controlled by a host",
+    };
+    let (most_width, most_height) = (capacity.width, capacity.height);
+    let rows = [
+        ("camera", format!("{vendor} {model} {version}, protocol {VERSION}")),
+        ("address", camera.address().to_string()),
+        ("serial number", format!("{serial} {name}")),
+        ("sensor", format!("{sensor}{presence}")),
+        ("capacity", format!("{} exposures of {most_width}x{most_height}", capacity.exposures)),
+        ("picture", format!("{width}x{height}, {format}, up to {rate} fps")),
+        ("shutters", shutters_text(&shutters)),
+        ("state", format!("{state}, up for {uptime} s")),
+    ];
+    let counted = counters.iter().map(|(key, value)| (key.feature().name(), value.to_string()));
+    let line = |(name, value): (&str, String)| format!("{name:<21}{}\n", value.trim_end());
+    Ok(Report { text: rows.into_iter().chain(counted).map(line).collect(), json })
+}

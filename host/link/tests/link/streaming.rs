@@ -1,0 +1,77 @@
+//! Waiting for frames, and leaving the camera as it was.
+
+use std::net::{Ipv4Addr, UdpSocket};
+use std::thread;
+use std::time::Duration;
+
+use hdrcam_link::{Assembler, Event, Feature, LossCause, PixelFormat, QUEUE_FRAMES, Receiver};
+
+use crate::assert_says;
+use crate::mock::{Mock, State};
+
+#[test]
+fn capture_passes_over_old_and_incomplete_frames_and_puts_settings_back() {
+    let mock = Mock::streaming(|now| {
+        let mut before = State::new();
+        before.memory.clone_from(&now.memory);
+        before.set(Feature::Time, 999);
+        let mut incomplete = now.frame(2);
+        incomplete.remove(1);
+        [before.frame(1), incomplete, now.frame(3)].concat()
+    });
+    let camera = mock.open();
+    let (settings, control) = (camera.settings().unwrap(), camera.control().unwrap());
+    let (mut stream, mut losses) = (control.stream(PixelFormat::Raw10).unwrap(), Vec::new());
+    let frame = stream.current_frame(|loss| losses.push(loss.to_string())).unwrap();
+    assert_eq!((frame.block(), frame.shutters()), (3, camera.shutters().unwrap()));
+    let mosaics = frame.mosaics().unwrap();
+    assert_eq!((mosaics.len(), mosaics[2].samples()), (3, &[0x0303; 64 * 48][..]));
+    assert_eq!(losses, ["lost stream frame 2: a packet is missing"]);
+    drop(stream);
+    assert_eq!(camera.settings().unwrap(), settings);
+    assert_eq!(camera.read([Feature::Streaming, Feature::StreamPort]).unwrap(), [0, 0]);
+}
+
+#[test]
+fn each_reason_for_no_frames_has_its_message() {
+    type Fault = fn(&mut State);
+    let cases: [(Fault, &str); 4] = [
+        (|state| state.fill(Feature::SensorPresent.address(0), &[0, 5000]), "no sensor"),
+        (|state| state.rising = Some((Feature::Uptime, 5000)), "of its own time"),
+        (|state| state.rising = Some((Feature::FramesSent, 5)), "firewall"),
+        (State::lapse, "lapsed"),
+    ];
+    thread::scope(|scope| {
+        for (fault, words) in cases {
+            scope.spawn(move || {
+                let mock = Mock::new();
+                let control = mock.open().control().unwrap();
+                let mut stream = control.stream(PixelFormat::Rgb8).unwrap();
+                fault(&mut mock.state());
+                assert_says(stream.next_event(), &[words]);
+            });
+        }
+    });
+}
+
+#[test]
+fn a_consumer_that_falls_behind_is_told_of_every_frame_it_missed() {
+    const FRAMES: u16 = 3 * QUEUE_FRAMES as u16;
+    let (camera, here) = (State::new(), Ipv4Addr::LOCALHOST);
+    let mut receiver = Receiver::bind(here, here, Assembler::new(1500, 1 << 16)).unwrap();
+    let (socket, mut sent) = (UdpSocket::bind((here, 0)).unwrap(), 0);
+    // The last packet only shows that the thread has dealt with all before it.
+    for frame in (1..=FRAMES).map(|block| camera.frame(block)).chain([vec![vec![0]]]) {
+        for datagram in frame {
+            socket.send_to(&datagram, (here, receiver.port())).unwrap();
+            sent += 1;
+        }
+        while receiver.packets() < sent {
+            thread::sleep(Duration::from_millis(1));
+        }
+    }
+    let mut next = || receiver.receive(Duration::from_secs(30)).unwrap().unwrap();
+    assert!((0..QUEUE_FRAMES).all(|_| matches!(next(), Event::Frame(_))));
+    let Event::Lost(loss) = next() else { panic!("a frame passed a full queue") };
+    assert_eq!((loss.block, loss.frames, loss.cause), (17, 32, LossCause::HostBehind));
+}
