@@ -9,7 +9,7 @@ use crate::control::{LitePort, NamedSettings, Purge, Registers};
 use crate::prelude::*;
 use crate::stages::*;
 use crate::statistics::Statistics;
-use crate::stream::Outlet;
+use crate::stream::{Coverage, Outlet};
 use crate::words;
 
 /// Merges bracketed exposures into an HDR stream and a display stream, a pixel each clock.
@@ -66,6 +66,9 @@ pub struct Core {
     pub s_axil_rvalid: Signal<Out, Bit>,
     pub s_axil_rready: Signal<In, Bit>,
 
+    pub window_columns: Vec<Wire<In>>,
+    pub window_rows: Vec<Wire<In>>,
+
     sample_at: Vec<Number>,
     hdr_at: Vec<Number>,
     display_at: Vec<Number>,
@@ -110,6 +113,18 @@ impl Core {
 
     /// A core of a checked `shape` that powers up with `settings` and `tables`.
     pub fn new(shape: Shape, settings: &Settings, tables: &Tables) -> Self {
+        Self::build(shape, settings, tables, false)
+    }
+
+    /// Likewise, but each exposure has weight only inside a window. `window_columns` and
+    /// `window_rows` are [`Coverage`]'s edges, and must hold while a frame is in the core.
+    pub fn with_windows(shape: Shape, settings: &Settings, tables: &Tables) -> Self {
+        assert!(shape.width.max(shape.height) < Coverage::FROM as usize, "too large for windows");
+        Self::build(shape, settings, tables, true)
+    }
+
+    fn build(shape: Shape, settings: &Settings, tables: &Tables, has_windows: bool) -> Self {
+        let windows = if has_windows { shape.exposures } else { 0 };
         let (count, in_flight) = (shape.exposures, Self::latency(shape));
         assert!(in_flight + BINS + 8 < Purge::CLOCKS, "a reset would not clear the histograms");
         let hdr_fields = HDR_CHANNELS.into_iter().chain([HDR_DOMINANT]);
@@ -152,6 +167,8 @@ impl Core {
             s_axil_rresp: Signal::default(),
             s_axil_rvalid: Signal::default(),
             s_axil_rready: Signal::default(),
+            window_columns: wires(windows, Coverage::EDGE_BITS),
+            window_rows: wires(windows, Coverage::EDGE_BITS),
             sample_at: words::sample_offsets(shape).into_iter().map(number).collect(),
             hdr_at: hdr_fields.map(|field| number(field.offset)).collect(),
             display_at: DISPLAY_CHANNELS.map(|field| number(field.offset)).into(),
@@ -166,7 +183,7 @@ impl Core {
             framer: Framer::new(shape),
             levels: Levels::new(shape),
             colours: Colours::new(shape),
-            merge: Merge::new(shape, tables),
+            merge: Merge::build(shape, tables, has_windows),
             balance: Balance::default(),
             dominant: Delay::new(INDEX_BITS, Balance::LATENCY),
             luminance: Luminance::default(),
@@ -263,6 +280,10 @@ impl Logic for Core {
             self.colours.pattern[k].next = self.settings.pattern[k].val();
             self.merge.offset[k].next = self.settings.offset[k].val();
             self.merge.touched[k].next = self.colours.touched[k].val();
+        }
+        for k in 0..self.window_rows.len() {
+            self.merge.window_columns[k].next = self.window_columns[k].val();
+            self.merge.window_rows[k].next = self.window_rows[k].val();
         }
         for i in 0..self.merge.code.len() {
             self.merge.code[i].next = self.colours.code[i].val();

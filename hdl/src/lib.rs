@@ -1,4 +1,4 @@
-//! The HDR core in rust-hdl, free of any board.
+//! The HDR core and the [`camera`] around it, in rust-hdl, free of any board.
 //!
 //! [`Core`] is the whole pipeline behind AXI4-Stream and AXI4-Lite ports. Its [`stages`] can be
 //! used alone: each takes a pixel on any clock that its [`Marks`](stream::Marks) are valid, and
@@ -10,8 +10,10 @@
 // rust-hdl reads index loops and `x = x + y` from the source text, and knows no other form.
 #![allow(clippy::needless_range_loop, clippy::assign_op_pattern)]
 
+pub mod camera;
 pub mod control;
 mod core;
+pub mod crossing;
 pub mod handover;
 mod power_up;
 mod prelude;

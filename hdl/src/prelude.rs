@@ -35,3 +35,35 @@ pub fn many<T>(count: usize, make: impl FnMut() -> T) -> Vec<T> {
 pub fn bits_for(value: usize) -> usize {
     clog2(value + 1).max(1)
 }
+
+/// Declares a block together with its `new`, so that each field's width stands beside its name.
+/// A field with no value takes its default.
+macro_rules! block {
+    (
+        $(#[$about:meta])*
+        $visibility:vis struct $name:ident($($argument:ident: $argument_type:ty),* $(,)?) {
+            $($(#[$field_about:meta])* $access:vis $field:ident: $type:ty $(= $value:expr)?,)*
+        }
+    ) => {
+        $(#[$about])*
+        #[derive(LogicBlock)]
+        $visibility struct $name {
+            $($(#[$field_about])* $access $field: $type,)*
+        }
+
+        impl $name {
+            /// Makes the block.
+            pub fn new($($argument: $argument_type),*) -> Self {
+                Self { $($field: block!(@value $($value)?),)* }
+            }
+        }
+    };
+    (@value $value:expr) => { $value };
+    (@value) => { Default::default() };
+}
+pub(crate) use block;
+
+/// A wire for each of the given widths.
+pub fn fields<D: Direction>(widths: &[usize]) -> Vec<Wire<D>> {
+    widths.iter().map(|&bits| Wire::new(bits)).collect()
+}

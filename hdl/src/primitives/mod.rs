@@ -1,5 +1,5 @@
-//! The leaves. [`Delay`], [`Held`], [`Multiplier`], [`Ram`] and [`DualPortRam`] are
-//! hand-written Verilog, each beside its behaviour in Rust; the rest are made of them.
+//! The leaves. [`Delay`], [`Held`], [`Multiplier`], [`Ram`], [`DualPortRam`] and [`TwoClockRam`]
+//! are hand-written Verilog, each beside its behaviour in Rust; the rest are made of them.
 
 mod clamp;
 mod countdown;
@@ -9,9 +9,11 @@ mod held;
 mod log_add;
 mod lookup;
 mod multiplier;
+mod mux;
 mod optional;
 mod ram;
 mod table;
+mod two_clock_ram;
 mod wire;
 
 pub use clamp::Clamp;
@@ -22,7 +24,9 @@ pub use held::Held;
 pub use log_add::LogAdd;
 pub use lookup::Lookup;
 pub use multiplier::Multiplier;
+pub use mux::Mux;
 pub use optional::Optional;
 pub use ram::{Ram, RamKind};
 pub use table::Table;
+pub use two_clock_ram::TwoClockRam;
 pub use wire::{Number, Wide, Wire, Word, number, wires};

@@ -13,6 +13,22 @@ pub enum RamKind {
     BlockReadFirst,
 }
 
+impl RamKind {
+    pub(super) fn attributes(self) -> &'static str {
+        match self {
+            Self::Distributed => "ram_style = \"distributed\", no_rw_check",
+            Self::Block => "ram_style = \"block\", no_rw_check",
+            Self::BlockReadFirst => "ram_style = \"block\"",
+        }
+    }
+}
+
+/// The Verilog names of the fields written and of those read, highest first.
+pub(super) fn data_ports(fields: usize) -> [String; 2] {
+    ["write_data", "read_data"]
+        .map(|port| (0..fields).rev().map(|i| format!("{port}${i}")).collect::<Vec<_>>().join(", "))
+}
+
 /// Stores words made of several fields.
 ///
 /// Latency: 2 clocks on which `read` is set. The second is a register in the fabric, since a
@@ -81,18 +97,10 @@ impl Logic for Ram {
     }
 
     fn hdl(&self) -> Verilog {
-        let style = match self._kind {
-            RamKind::Distributed => "ram_style = \"distributed\", no_rw_check",
-            RamKind::Block => "ram_style = \"block\", no_rw_check",
-            RamKind::BlockReadFirst => "ram_style = \"block\"",
-        };
-        let join = |port: &str| {
-            let fields = (0..self.read_data.len()).rev();
-            fields.map(|i| format!("{port}${i}")).collect::<Vec<_>>().join(", ")
-        };
         let top = self.read_data.iter().map(Atom::bits).sum::<usize>() - 1;
         let last = self._words.len() - 1;
-        let (written, read) = (join("write_data"), join("read_data"));
+        let style = self._kind.attributes();
+        let [written, read] = data_ports(self.read_data.len());
         Verilog::Custom(format!(
             "(* {style} *) reg [{top}:0] words [0:{last}];
 reg [{top}:0] fetched;

@@ -4,7 +4,7 @@ use hdrcam_model::fixed::Tables;
 
 use super::{Blend, COUNT_BITS, Disagreement, INDEX_BITS, Response, Shares, Weights};
 use crate::prelude::*;
-use crate::stream::Queue;
+use crate::stream::{Coverage, Queue};
 
 /// Wires the five stages of the merge together:
 ///
@@ -14,7 +14,7 @@ use crate::stream::Queue;
 ///             └─► queue ────────────────────────────┴─► blend
 /// ```
 ///
-/// Ports are those of [`Response`] and [`Blend`].
+/// Ports are those of [`Response`] and [`Blend`], and with windows those of [`Coverage`].
 #[derive(LogicBlock)]
 #[allow(missing_docs, reason = "they are those of the stages inside")]
 pub struct Merge {
@@ -24,6 +24,8 @@ pub struct Merge {
     pub count: Wire<In>,
     pub reference: Wire<In>,
     pub offset: Vec<Wire<In>>,
+    pub window_columns: Vec<Wire<In>>,
+    pub window_rows: Vec<Wire<In>>,
     pub load_response: Signal<In, Bit>,
     pub load_weight: Signal<In, Bit>,
     pub load_code: Wire<In>,
@@ -34,7 +36,10 @@ pub struct Merge {
     pub marks_out: Signal<Out, Marks>,
     pub merged: Vec<Wire<Out>>,
     pub dominant: Wire<Out>,
+    absent_cost: Number,
     reference_in_use: Delay,
+    windows: Optional<Coverage>,
+    absent: Vec<Delay<Bit>>,
     response: Response,
     disagreement: Disagreement,
     weights: Weights,
@@ -64,7 +69,13 @@ impl Merge {
 
     /// For a core of `shape` that powers up with `tables`.
     pub fn new(shape: Shape, tables: &Tables) -> Self {
+        Self::build(shape, tables, false)
+    }
+
+    /// If it `has_windows`, an exposure has no weight outside its own, and disagrees with nothing.
+    pub(crate) fn build(shape: Shape, tables: &Tables, has_windows: bool) -> Self {
         let count = shape.exposures;
+        let windows = if has_windows { count } else { 0 };
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -72,6 +83,8 @@ impl Merge {
             count: Wire::new(COUNT_BITS),
             reference: Wire::new(INDEX_BITS),
             offset: wires(count, STOPS_BITS),
+            window_columns: wires(windows, Coverage::EDGE_BITS),
+            window_rows: wires(windows, Coverage::EDGE_BITS),
             load_response: Signal::default(),
             load_weight: Signal::default(),
             load_code: Wire::new(shape.bits),
@@ -82,7 +95,10 @@ impl Merge {
             marks_out: Signal::default(),
             merged: wires(3, LOG_BITS),
             dominant: Wire::new(INDEX_BITS),
+            absent_cost: number(ABSENT_COST),
             reference_in_use: Delay::register(INDEX_BITS),
+            windows: Optional(has_windows.then(|| Coverage::new(count, Response::LATENCY))),
+            absent: many(windows, || Delay::by(Weights::LATENCY)),
             response: Response::new(shape, tables),
             disagreement: Disagreement::new(count),
             weights: Weights::new(count),
@@ -169,6 +185,25 @@ impl Logic for Merge {
             }
             self.readings.in_data[4 * k + 3].next = bits::<64>(0) + self.response.clipped[k].val();
             self.blend.clipped[k].next = self.readings.out_data[4 * k + 3].val().any();
+        }
+        for _present in 0..self.windows.count() {
+            clock!(self, clock, windows);
+            self.windows.reset.next = self.reset.val();
+            self.windows.marks.next = self.marks_in.val();
+            for k in 0..self.absent.len() {
+                clock!(self, clock, absent[k]);
+                self.windows.columns[k].next = self.window_columns[k].val();
+                self.windows.rows[k].next = self.window_rows[k].val();
+                self.absent[k].d.next = self.windows.outside[k].val();
+                if self.absent[k].q.val() {
+                    self.costs.in_data[k].next = self.absent_cost.val();
+                }
+            }
+            for i in 0..(3 * self.penalty.len()) {
+                if self.windows.outside[i / 3].val() | self.windows.outside[i / 3 + 1].val() {
+                    self.disagreement.strictness[i].next = 0.into();
+                }
+            }
         }
         for k in 0..self.penalty.len() {
             clock!(self, clock, penalty[k], share[k]);

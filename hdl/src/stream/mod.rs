@@ -6,12 +6,14 @@
 
 #![allow(missing_docs, reason = "LogicStruct derives public methods with none")]
 
+mod coverage;
 mod line_window;
 mod outlet;
 mod parity;
 mod queue;
 mod skid_buffer;
 
+pub use coverage::Coverage;
 pub use line_window::{LineWindow, Taps};
 pub use outlet::Outlet;
 pub use parity::Parity;

@@ -23,4 +23,4 @@ pub const UNIT_TICKS: u32 = TICKS_PER_LINE << 16;
 /// The shortest exposure: the first within the core's 16 stops of [`UNIT_TICKS`].
 pub const SHORTEST_TICKS: u32 = TICKS_PER_LINE + 1;
 /// The longest exposure.
-pub const LONGEST_TICKS: u32 = TICKS_PER_LINE * 0xfffe;
+pub const LONGEST_TICKS: u32 = TICKS_PER_LINE * 0xfffd;

@@ -1,0 +1,47 @@
+//! The line before each frame, which says how the frame was really taken.
+
+use hdrcam_protocol::camera::sensor::{SETS, TICKS_PER_LINE};
+
+use super::BORDER;
+use crate::camera::assembler::{Assembler, Cell, Expression};
+
+// Where each field starts. Pairs of bytes are high byte first.
+const SET: u32 = 0;
+/// The first column, then the first line.
+const CORNER: u32 = 2;
+/// The width, then the height.
+pub const SIZE: u32 = 6;
+const LINES: u32 = 10;
+/// In control clocks, of which a tick has eight.
+const FRACTION: u32 = 12;
+/// The bytes that are used.
+pub const BYTES: u32 = 14;
+
+/// A header, a byte to a cell.
+#[derive(Clone, Copy)]
+pub struct Header(pub Cell);
+
+impl Header {
+    pub fn set(self) -> Expression {
+        self.0.nth(SET) & (SETS as u32 - 1)
+    }
+
+    /// The picture's offsets: across in the high half, and down in the low.
+    pub fn corner(self) -> Expression {
+        self.0.nth(CORNER).big_endian(4) - (BORDER << 16 | BORDER)
+    }
+
+    /// Likewise its width and height.
+    pub fn size(self) -> Expression {
+        self.0.nth(SIZE).big_endian(4)
+    }
+
+    /// Works out the exposure time in `ticks`.
+    pub fn time(self, p: &mut Assembler, ticks: Cell) {
+        const _: () = assert!(TICKS_PER_LINE == (1 << 7) - (1 << 4));
+        let lines = self.0.nth(LINES).big_endian(2);
+        p.set(ticks, lines.clone() << 4);
+        p.set(ticks, (lines << 7) - ticks);
+        p.set(ticks, ((self.0.nth(FRACTION).big_endian(2) & 0x3fff) >> 3) + ticks);
+    }
+}

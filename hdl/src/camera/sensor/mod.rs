@@ -1,0 +1,16 @@
+//! The driver of the e2v EV76C560. Nothing else in the gateware knows which sensor it is.
+//!
+//! [`Pins`] and the [`set_up`] task reset and configure it. [`Capture`] turns its video into
+//! samples and notes, and [`header`] reads each frame's settings from those notes.
+
+mod capture;
+pub mod header;
+mod pins;
+mod sampler;
+pub mod set_up;
+
+pub use capture::{Capture, note};
+pub use pins::Pins;
+
+/// The array's first useful column and line.
+const BORDER: u32 = 6;
