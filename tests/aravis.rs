@@ -116,3 +116,8 @@ fn aravis_drives(engine: &str) {
 fn aravis_drives_the_model() {
     aravis_drives("model");
 }
+
+#[test]
+fn aravis_drives_the_gateware() {
+    aravis_drives("rtl");
+}

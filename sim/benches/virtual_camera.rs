@@ -16,7 +16,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for &(name, format) in PixelFormat::CHOICES {
         measure(&format!("model {name}"), Options::new(Engine::Model), format)?;
     }
-    Ok(())
+    measure("rtl BayerRG8", Options::new(Engine::rtl()?), PixelFormat::Bayer8 as u32)
 }
 
 fn measure(name: &str, options: Options, format: u32) -> Result<(), Box<dyn Error>> {

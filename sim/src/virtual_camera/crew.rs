@@ -1,7 +1,7 @@
 //! Threads that end together.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
@@ -9,6 +9,11 @@ use super::CameraError;
 
 /// The longest that a thread waits before it looks at the [`StopFlag`].
 pub(super) const PATIENCE: Duration = Duration::from_millis(50);
+
+/// A thread that panics stops them all, so the others need not panic too.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 #[derive(Clone, Default)]
 pub(super) struct StopFlag(Arc<AtomicBool>);

@@ -15,6 +15,7 @@ mod ethernet;
 mod links;
 mod model;
 mod options;
+mod rtl;
 mod set_up;
 
 use std::net::SocketAddrV4;
@@ -34,19 +35,23 @@ pub struct VirtualCamera {
     crew: Crew,
     socket: SocketAddrV4,
     terminal: Option<PathBuf>,
+    violations: rtl::Violations,
 }
 
 impl VirtualCamera {
     /// Opens the links and sets the camera up. On return it answers, and no host is in control.
-    pub fn start(options: Options) -> Result<Self, CameraError> {
+    pub fn start(mut options: Options) -> Result<Self, CameraError> {
         let set_up = set_up::writes(&options)?;
         let links = Arc::new(Links::open(&options.network, options.pty)?);
         let (socket, terminal) = (links.socket(), links.terminal_path().map(Path::to_owned));
-        let mut crew = Crew::default();
-        match options.engine {
+        let (mut crew, violations) = (Crew::default(), rtl::Violations::default());
+        match std::mem::replace(&mut options.engine, Engine::Model) {
+            Engine::Rtl(build) => {
+                rtl::start(build, &options, set_up, links, &mut crew, violations.clone())?;
+            }
             Engine::Model => model::start(&options, &set_up, links, &mut crew)?,
         }
-        Ok(Self { crew, socket, terminal })
+        Ok(Self { crew, socket, terminal, violations })
     }
 
     /// Where it takes commands.
@@ -70,6 +75,12 @@ impl VirtualCamera {
     /// False once it has failed. [`stop`](Self::stop) then says why.
     pub fn is_running(&self) -> bool {
         !self.crew.flag().is_raised()
+    }
+
+    /// What the gateware has done against a datasheet or a port's rules, as far as the
+    /// [board's models](crate::board) can tell.
+    pub fn violations(&self) -> Vec<String> {
+        crew::lock(&self.violations).clone()
     }
 
     /// Stops it and closes its links.

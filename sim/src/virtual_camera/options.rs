@@ -3,9 +3,13 @@
 use std::net::{Ipv4Addr, SocketAddrV4};
 use std::sync::Arc;
 
+use hdrcam_hdl::camera::{Blueprint, CAMERA_NAME};
 use hdrcam_model::camera::SensorFrame;
 
+use crate::SimError;
+use crate::board::Pace;
 use crate::subject::{Conditions, Scene, Subject};
+use crate::verilator::Build;
 
 /// Sees each frame of the sensor, before any host can receive what was made of it.
 pub type Observer = Arc<dyn Fn(&SensorFrame) + Send + Sync>;
@@ -14,6 +18,20 @@ pub type Observer = Arc<dyn Fn(&SensorFrame) + Send + Sync>;
 pub enum Engine {
     /// The golden model, for interactive rates.
     Model,
+    /// The gateware of the default blueprint, under Verilator.
+    Rtl(Build),
+}
+
+impl Engine {
+    /// Generates the gateware. One build serves every size.
+    pub fn rtl() -> Result<Self, SimError> {
+        Build::new(Blueprint::default().verilog(CAMERA_NAME), false).map(Self::Rtl)
+    }
+
+    /// Whether starting it begins with a compilation.
+    pub fn must_compile(&self) -> bool {
+        matches!(self, Self::Rtl(build) if !build.is_cached())
+    }
 }
 
 /// Where the camera's Ethernet leads.
@@ -57,6 +75,8 @@ pub struct Options {
     pub network: Network,
     /// Whether its UART is on a pseudo-terminal.
     pub pty: bool,
+    /// How fast the gateware's sensor sends. The model's always keeps the real pace.
+    pub pace: Pace,
     /// Who sees the sensor's frames.
     pub observer: Option<Observer>,
 }
@@ -67,11 +87,13 @@ impl Options {
         Self {
             size: match engine {
                 Engine::Model => (640, 480),
+                Engine::Rtl(_) => (320, 256),
             },
             engine,
             subject: Subject::new(Scene::Room, Conditions::default()),
             network: Network::Udp(SocketAddrV4::new(Ipv4Addr::LOCALHOST, 0)),
             pty: false,
+            pace: Pace::BRISK,
             observer: None,
         }
     }

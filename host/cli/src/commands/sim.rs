@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use hdrcam_protocol::camera::{Identity, gvcp};
+use hdrcam_sim::board::Pace;
 use hdrcam_sim::subject::{Conditions, Scene, Subject};
 use hdrcam_sim::virtual_camera::{CameraError, Engine, Network, Options, VirtualCamera};
 use serde_json::json;
@@ -17,10 +18,12 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::failure::Failure;
 use crate::options;
-use crate::report::Report;
+use crate::report::{Report, tell};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {
+    /// The whole camera's Verilog under Verilator
+    Rtl,
     /// The golden model: the same pixels at video rates
     Model,
 }
@@ -28,11 +31,14 @@ enum EngineName {
 #[derive(Args)]
 pub struct Arguments {
     /// What computes the camera
-    #[arg(long, default_value = "model", ignore_case = true)]
+    #[arg(long, default_value = "rtl", ignore_case = true)]
     engine: EngineName,
     /// The picture at the start [default: 320x256 for rtl, 640x480 for model]
     #[arg(long, value_name = "WxH", value_parser = options::size)]
     size: Option<(usize, usize)>,
+    /// Under rtl, give the sensor its real blanking and frame period, which is slow for small pictures
+    #[arg(long)]
+    real_pace: bool,
     /// An IPv4 address of this machine, with or without a port; port 0 picks a free one
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:3956", value_parser = socket, help_heading = "Links")]
     listen: SocketAddrV4,
@@ -99,8 +105,10 @@ impl Arguments {
     fn options(&self) -> Result<Options, Failure> {
         let subject = self.subject()?;
         let mut options = Options::new(match self.engine {
+            EngineName::Rtl => Engine::rtl()?,
             EngineName::Model => Engine::Model,
         });
+        options.pace = if self.real_pace { Pace::Real } else { options.pace };
         options.size = self.size.unwrap_or(options.size);
         options.subject = subject;
         options.network = match self.tap.clone() {
@@ -114,7 +122,11 @@ impl Arguments {
 
 /// Prints its report when the camera is ready, and then serves until it is interrupted.
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
-    let camera = VirtualCamera::start(arguments.options()?)?;
+    let options = arguments.options()?;
+    if options.engine.must_compile() {
+        tell("note", "compiling the camera with Verilator; later runs will reuse it");
+    }
+    let camera = VirtualCamera::start(options)?;
     let interrupted = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, interrupted.clone()).map_err(Failure::new)?;
@@ -126,5 +138,6 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     while camera.is_running() && !interrupted.load(Ordering::Relaxed) {
         thread::sleep(Duration::from_millis(50));
     }
+    camera.violations().iter().for_each(|violation| tell("warning", violation));
     Ok(camera.stop()?)
 }

@@ -44,6 +44,11 @@ impl ControlPlane {
         }
     }
 
+    /// The first word of a setting, as last written.
+    pub(in crate::virtual_camera) fn word(&self, setting: Feature) -> u32 {
+        self.registers.written.get(setting)
+    }
+
     /// Lets `time` go by.
     pub fn pass(&mut self, time: Duration) {
         self.registers.clock = self.registers.clock.saturating_add(time).min(self.clock_limit);
@@ -129,7 +134,8 @@ impl ControlPlane {
         }
         let answer = command.answer(refused, &body);
         if is_write {
-            self.last_write = Some((host, command.clone(), answer.clone()));
+            let is_kept = length <= gvcp::LONGEST_BODY;
+            self.last_write = is_kept.then(|| (host, command.clone(), answer.clone()));
         }
         answer
     }

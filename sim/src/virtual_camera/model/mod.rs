@@ -16,14 +16,14 @@ mod tests;
 
 use std::net::SocketAddrV4;
 use std::sync::mpsc::{SyncSender, sync_channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use hdrcam_protocol::camera::gvcp::{self, Packet};
 use hdrcam_protocol::camera::{Feature, Identity};
 
-use super::crew::{Crew, PATIENCE, StopFlag};
+use super::crew::{Crew, PATIENCE, StopFlag, lock};
 use super::links::{Arrival, Cable, Links};
 use super::{CameraError, Observer, Options, set_up};
 pub use control::{ControlPlane, Host};
@@ -90,11 +90,6 @@ struct Camera {
     last_look: Mutex<Instant>,
     station: Mutex<Station>,
     links: Arc<Links>,
-}
-
-/// A thread that panics stops them all, so the others need not panic too.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Camera {

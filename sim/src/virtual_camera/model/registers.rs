@@ -131,6 +131,11 @@ impl Registers {
                     self.timestamp_zero = self.clock;
                 }
             }
+            // A block never changes its destination on the way.
+            (Feature::StreamHost | Feature::StreamPort, _) => {
+                self.stops += u64::from(word != self.written.get(feature));
+                self.written.set(feature, word);
+            }
             (Feature::Hold, _) => {
                 self.held = (word != 0).then(|| self.in_use());
                 self.written.set(feature, word);

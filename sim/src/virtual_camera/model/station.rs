@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::net::{Ipv4Addr, SocketAddrV4};
 
-use hdrcam_protocol::camera::{Feature, gvcp};
+use hdrcam_protocol::camera::Feature;
+use hdrcam_protocol::camera::gvcp::{self, Packet, code};
 
 use super::registers::Registers;
 use crate::virtual_camera::ethernet::{Body, EVERYONE, Message, Node, Unread};
@@ -46,8 +47,11 @@ impl Station {
         if let Some(reply) = message.reply(self.mac).filter(|_| to == own) {
             tap.send(&reply.encode());
         }
+        let is_discovery = |data| Packet::decode(data).is_some_and(|p| p.code == code::DISCOVERY);
         match message.body {
-            Body::Udp { from_port, to_port: gvcp::PORT, data } => {
+            Body::Udp { from_port, to_port: gvcp::PORT, data }
+                if to == own || is_discovery(data) =>
+            {
                 Some((SocketAddrV4::new(message.from.ip, from_port), data))
             }
             _ => None,
