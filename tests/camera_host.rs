@@ -113,7 +113,8 @@ fn record_writes_frames_y4m_and_video() {
     rig.run("capture -o one.exr");
     let recorded = rig.json("record -o clip/%02d.exr --frames 3 --log clip/log.csv");
     assert_eq!((&recorded["frames"], &recorded["last"]), (&json!(3), &json!("clip/02.exr")));
-    assert_eq!(rig.folder.read("clip/02.exr"), rig.folder.read("one.exr"));
+    let radiance = |name| read_radiance(&rig.folder.path(name)).unwrap();
+    assert!(radiance("clip/02.exr") == radiance("one.exr"));
     assert_eq!(String::from_utf8(rig.folder.read("clip/log.csv")).unwrap().lines().count(), 4);
     assert_eq!(fs::read_dir(rig.folder.path("clip")).unwrap().count(), 4);
 
@@ -164,9 +165,12 @@ fn a_wrong_call_says_why_and_changes_nothing() {
     fs::write(rig.folder.path("wide.toml"), "version = 1\n[features]\nWidth = 9000").unwrap();
     let before = rig.camera().settings().unwrap();
     let over_serial = |command| format!("{command} --camera {}", rig.serial);
-    let cases: [(&str, i32, &[&str]); 18] = [
+    let cases: [(&str, i32, &[&str]); 21] = [
         ("exposure 1/500,2s", 2, &["15.86 us to 1.030 s"]),
         ("exposure 1ms,2ms,3ms,4ms,5ms", 2, &["exposures, not 5"]),
+        ("exposure 0", 2, &["15.86 us to 1.030 s"]),
+        ("record -o clip/%d.png --log clip/0.png", 2, &[".csv"]),
+        ("record -o clip/%d.png --log none/a.csv", 1, &["no folder none"]),
         ("exposure soon", 2, &["`soon`", "1/60"]),
         ("exposure auto", 2, &["automatic", "not available"]),
         ("get Widht", 2, &["did you mean Width"]),

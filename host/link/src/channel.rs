@@ -29,8 +29,7 @@ pub(crate) struct Channel {
     transport: Box<dyn Transport>,
     id: u16,
     contact: Contact,
-    /// The last round trip's time for each byte. A simulated UART is thousands of times slower
-    /// than Ethernet, and repeats would only queue behind what it is still reading.
+    /// The last round trip's time for each byte. A simulated UART takes milliseconds.
     pace: Duration,
     /// Whether this host has taken control, so that a denial means that it has lapsed.
     pub is_in_control: bool,
@@ -111,7 +110,7 @@ impl Channel {
         self.id = self.id.checked_add(1).unwrap_or(1);
         let command = Packet::command(code, self.id, body).encode();
         let bytes = (command.len() + HEADER_BYTES + 4 * words) as u32;
-        let wait = self.transport.least_wait().max(2 * bytes * self.pace).min(PATIENCE);
+        let wait = self.transport.wait(bytes * self.pace).min(PATIENCE);
         let patience = match self.contact {
             Contact::NotYet => FIRST_PATIENCE,
             Contact::Answering => PATIENCE.max(3 * wait),

@@ -1,8 +1,8 @@
 //! `hdrcam exposure`.
 
 use clap::Args;
-use hdrcam_files::parse_shutters;
-use hdrcam_link::{LinkError, printable};
+use hdrcam_files::{TimeError, parse_shutters};
+use hdrcam_link::{FeatureError, LinkError, printable};
 use serde_json::json;
 
 use crate::camera::{CameraOption, seconds, shutters_text, take_control};
@@ -31,7 +31,10 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         }
         times => times.as_deref().map(parse_shutters).transpose(),
     };
-    let wanted = wanted.map_err(|error| Failure::wrong_call(printable(&error.to_string())))?;
+    let wanted = wanted.map_err(|error| match error {
+        TimeError::Range(error) => Failure::wrong_call(FeatureError::Shutter(error.0)),
+        _ => Failure::wrong_call(printable(&error.to_string())),
+    })?;
     let camera = arguments.camera.open()?;
     // The guard is kept while waiting, so that nobody changes the times meanwhile.
     let mut control = None;

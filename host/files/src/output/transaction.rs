@@ -21,6 +21,7 @@ use crate::radiance::{openexr, pfm, rgbe};
 #[must_use = "nothing appears until `commit`"]
 pub struct Outputs {
     staged: Vec<Staged>,
+    is_hurried: bool,
 }
 
 struct Staged {
@@ -42,10 +43,18 @@ impl Outputs {
         Self::default()
     }
 
+    /// The same for a frame of a recording: EXR is left uncompressed, which is many times faster.
+    pub fn for_speed() -> Self {
+        Self { is_hurried: true, ..Self::default() }
+    }
+
     /// Adds radiance as `.exr`, `.hdr` or `.pfm`.
     pub fn radiance(&mut self, path: &Path, radiance: &Radiance) -> Result<(), FileError> {
         match OutputFormat::from_path(path)? {
-            OutputFormat::Exr => self.stage(path, |sink| openexr::write(sink, radiance)),
+            OutputFormat::Exr => {
+                let is_compressed = !self.is_hurried;
+                self.stage(path, |sink| openexr::write(sink, radiance, is_compressed))
+            }
             OutputFormat::Radiance => self.stage(path, |sink| rgbe::write(sink, radiance)),
             OutputFormat::Pfm => self.stage(path, |sink| pfm::write(sink, radiance)),
             _ => Err(wrong_extension(path, "radiance", ".exr, .hdr or .pfm")),

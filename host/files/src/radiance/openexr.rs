@@ -12,9 +12,13 @@ use hdrcam_model::Radiance;
 use crate::limits::check_size;
 use crate::{FileError, MAX_BRACKET_SAMPLES};
 
-pub(crate) fn write(sink: impl Write + Seek, radiance: &Radiance) -> io::Result<()> {
+pub(crate) fn write(
+    sink: impl Write + Seek,
+    radiance: &Radiance,
+    is_compressed: bool,
+) -> io::Result<()> {
     let encoding = Encoding {
-        compression: Compression::ZIP16,
+        compression: if is_compressed { Compression::ZIP16 } else { Compression::Uncompressed },
         blocks: Blocks::ScanLines,
         // Any other order lets blocks land as threads finish them.
         line_order: LineOrder::Increasing,

@@ -15,6 +15,9 @@ use crate::output::{Target, hidden_name};
 /// What common players expect, with tags that say so. 4:2:0 needs even sides.
 const FOR_PLAYERS: &str = "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709 \
     -pix_fmt yuv420p -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1";
+/// ffmpeg fills these with H.264, whose default effort falls behind a camera. Other encoders
+/// mean other things by a preset.
+const H264_EXTENSIONS: [&str; 3] = ["mp4", "mkv", "mov"];
 const LONGEST_COMPLAINT: u64 = 4096;
 
 pub(super) struct Ffmpeg {
@@ -46,7 +49,8 @@ impl Ffmpeg {
         let target = Target::resolve(path)?;
         let folder = hidden_name().tempdir_in(&target.folder).map_err(FileError::writing(path))?;
         let complaints = tempfile::tempfile_in(&folder).map_err(FileError::writing(path))?;
-        let name = Path::new("video").with_extension(path.extension().unwrap_or_default());
+        let extension = path.extension().unwrap_or_default();
+        let name = Path::new("video").with_extension(extension);
         let ((width, height), (frames, seconds)) = (size, rate.fraction());
         let mut output = OsString::from("file:");
         output.push(&name);
@@ -55,6 +59,9 @@ impl Ffmpeg {
         command.args("-nostdin -loglevel error -f rawvideo -pixel_format rgb24".split(' '));
         command.args(["-video_size", &format!("{width}x{height}")]);
         command.args(["-framerate", &format!("{frames}/{seconds}"), "-i", "pipe:0"]);
+        if H264_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) {
+            command.args(["-preset", "veryfast"]);
+        }
         command.args(FOR_PLAYERS.split_whitespace()).arg(output).current_dir(&folder);
         command.stdin(Stdio::piped()).stdout(Stdio::null());
         command.stderr(complaints.try_clone().map_err(FileError::writing(path))?);

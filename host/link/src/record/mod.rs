@@ -7,7 +7,7 @@ mod sink;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use hdrcam_files::{FileError, FrameRate, FrameSeries, VideoTarget, check_outputs};
+use hdrcam_files::{FileError, FrameRate, FrameSeries, VideoTarget};
 use hdrcam_protocol::camera::sensor::LINES_PER_SECOND;
 use hdrcam_protocol::camera::{Feature, PixelFormat};
 
@@ -53,11 +53,7 @@ impl Recorder {
             None => Destination::Video(VideoTarget::from_path(output)?),
         };
         options.format.map_or(Ok(()), |format| destination.check(format))?;
-        if let (Some(log), Destination::Video(target)) = (&options.log, &destination)
-            && *target != VideoTarget::StandardOutput
-        {
-            check_outputs(&[output.into(), log.clone()], &[])?;
-        }
+        options.log.as_deref().map_or(Ok(()), |log| destination.check_log(log))?;
         Ok(Self { destination, options })
     }
 

@@ -1,6 +1,10 @@
 //! Where a recording's frames go.
 
-use hdrcam_files::{FileError, FrameRate, FrameSeries, OutputFormat, Outputs, Video, VideoTarget};
+use std::path::Path;
+
+use hdrcam_files::{
+    FileError, FrameRate, FrameSeries, OutputFormat, Outputs, Video, VideoTarget, check_outputs,
+};
 use hdrcam_model::Srgb8;
 use hdrcam_protocol::camera::PixelFormat;
 
@@ -23,6 +27,22 @@ pub(super) enum Destination {
 impl Destination {
     pub fn holds_radiance(&self) -> bool {
         matches!(self, Self::Series(series) if series.format().holds_radiance())
+    }
+
+    /// Checks that `log` can be written, and is no part of the recording.
+    pub fn check_log(&self, log: &Path) -> Result<(), FileError> {
+        let path = log.to_owned();
+        match self {
+            _ if OutputFormat::from_path(log).is_ok() => {
+                Err(FileError::WrongExtension { path, content: "a log", extensions: ".csv" })
+            }
+            // That folder may not have been made yet.
+            Self::Series(series) if series.path(0).parent() == log.parent() => Ok(()),
+            Self::Series(_) | Self::Video(VideoTarget::StandardOutput) => {
+                check_outputs(&[path], &[])
+            }
+            Self::Video(target) => check_outputs(&[target.path().into(), path], &[]),
+        }
     }
 
     pub fn check(&self, format: PixelFormat) -> Result<(), LinkError> {
@@ -62,7 +82,7 @@ impl<'a> Sink<'a> {
     /// Adds the frame that follows those of `before`.
     pub fn write(&mut self, frame: &Frame, before: &Progress) -> Result<(), FileError> {
         if let Destination::Series(series) = self.destination {
-            let mut files = Outputs::new();
+            let mut files = Outputs::for_speed();
             add_image(&mut files, &series.path(before.frames), frame)?;
             return files.commit();
         }

@@ -23,7 +23,7 @@ impl FromStr for Settings {
                     "it has version {other}, and this program reads version {own}"
                 ));
             }
-            _ => return Err(format!("it does not start with version = {}", Self::VERSION)),
+            _ => return Err(format!("it needs version = {}, unquoted, at its top", Self::VERSION)),
         }
         let mut settings = Self::default();
         for (name, section) in file {

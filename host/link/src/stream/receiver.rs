@@ -15,7 +15,7 @@ use super::{Assembler, Event, Loss, LossCause};
 use crate::transport::is_nothing_yet;
 
 /// The frames that may wait to be taken.
-pub const QUEUE_FRAMES: usize = 16;
+pub const QUEUE_FRAMES: usize = 64;
 /// A quarter of a second of gigabit Ethernet.
 const WANTED_BUFFER: usize = 32 << 20;
 /// With a buffer of this size, the thread can rest between batches.

@@ -18,8 +18,8 @@ pub(crate) trait Transport: Send {
     /// The next packet, or none if none is whole yet. It may return before `timeout`.
     fn receive(&mut self, timeout: Duration) -> io::Result<Option<Vec<u8>>>;
 
-    /// The least time to wait before a command is repeated.
-    fn least_wait(&self) -> Duration;
+    /// How long to wait before repeating a command whose bytes may take `expected` to travel.
+    fn wait(&self, expected: Duration) -> Duration;
 
     /// The most words to put in one packet.
     fn most_words(&self) -> usize;

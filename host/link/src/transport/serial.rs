@@ -11,6 +11,8 @@ use serialport::{ClearBuffer, SerialPort};
 use super::{Transport, is_nothing_yet};
 use crate::{CameraAddress, LinkError};
 
+const LEAST_WAIT: Duration = Duration::from_secs(1);
+
 pub(super) struct Serial {
     port: Box<dyn SerialPort>,
     decoder: Decoder,
@@ -59,7 +61,7 @@ fn open_locked(path: &str, baud: u32) -> serialport::Result<Box<dyn SerialPort>>
 
 impl Transport for Serial {
     fn send(&mut self, packet: &[u8], _is_repeat: bool) -> io::Result<()> {
-        self.port.set_timeout(self.least_wait())?;
+        self.port.set_timeout(LEAST_WAIT)?;
         match self.port.write_all(&encode(packet)) {
             // Nobody drains the line, which is as good as no answer.
             Err(error) if is_nothing_yet(&error) => Ok(()),
@@ -82,8 +84,9 @@ impl Transport for Serial {
         Ok(self.packets.pop_front())
     }
 
-    fn least_wait(&self) -> Duration {
-        Duration::from_secs(1)
+    /// A repeat would only queue behind what a slow line is still carrying.
+    fn wait(&self, expected: Duration) -> Duration {
+        LEAST_WAIT.max(2 * expected)
     }
 
     /// Short packets keep a slow line from outlasting the heartbeat.

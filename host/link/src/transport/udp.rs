@@ -44,7 +44,8 @@ impl Transport for Udp {
         }
     }
 
-    fn least_wait(&self) -> Duration {
+    /// A needless repeat costs next to nothing.
+    fn wait(&self, _expected: Duration) -> Duration {
         Duration::from_millis(250)
     }
 

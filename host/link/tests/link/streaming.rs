@@ -73,5 +73,8 @@ fn a_consumer_that_falls_behind_is_told_of_every_frame_it_missed() {
     let mut next = || receiver.receive(Duration::from_secs(30)).unwrap().unwrap();
     assert!((0..QUEUE_FRAMES).all(|_| matches!(next(), Event::Frame(_))));
     let Event::Lost(loss) = next() else { panic!("a frame passed a full queue") };
-    assert_eq!((loss.block, loss.frames, loss.cause), (17, 32, LossCause::HostBehind));
+    assert_eq!(
+        (loss.block, loss.frames, loss.cause),
+        (FRAMES / 3 + 1, 2 * QUEUE_FRAMES as u64, LossCause::HostBehind)
+    );
 }
