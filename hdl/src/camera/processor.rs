@@ -1,7 +1,7 @@
 //! The camera's sequencer of everything that happens once a frame or once a packet.
 
-use super::bus::{ADDRESS_BITS, REGION_BITS, REPLY_BITS};
 use super::assembler::Image;
+use super::bus::{ADDRESS_BITS, REGION_BITS, REPLY_BITS};
 use crate::prelude::*;
 
 /// The bits of an instruction above its address.
@@ -26,11 +26,10 @@ pub mod bit {
 
 const INSTRUCTION_BITS: usize = bit::OUTCOME + 3;
 
-/// What the accumulator becomes.
+/// What the accumulator becomes. With 0 it stays as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    Unchanged,
-    Sum,
+    Sum = 1,
     ByteLeft,
     BitRight,
     Operand,

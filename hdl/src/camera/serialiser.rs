@@ -112,7 +112,8 @@ impl Logic for Serialiser {
         for i in 0..self.chosen.len() {
             clock!(self, clock, chosen[i]);
             self.chosen[i].d.next = self.source.value.val() == self.own_source[i].val();
-            self.is_valid.next = self.is_valid.val() | (self.chosen[i].q.val() & self.valid[i].val());
+            self.is_valid.next =
+                self.is_valid.val() | (self.chosen[i].q.val() & self.valid[i].val());
             self.is_last.next = self.is_last.val() | (self.chosen[i].q.val() & self.last[i].val());
             self.ready[i].next =
                 self.chosen[i].q.val() & self.may_step.q.val() & self.bytes_left.last.val();

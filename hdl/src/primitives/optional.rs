@@ -29,8 +29,12 @@ impl<T> DerefMut for Optional<T> {
     }
 }
 
-impl<T> Logic for Optional<T> {
+impl<T: Logic> Logic for Optional<T> {
     fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.0.iter_mut().for_each(T::connect);
+    }
 }
 
 impl<T: Block> Block for Optional<T> {

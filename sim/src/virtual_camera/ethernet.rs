@@ -7,17 +7,23 @@ use etherparse::{
     SlicedPacket, TransportSlice,
 };
 
-pub(super) const EVERYONE: [u8; 6] = [0xff; 6];
+/// The broadcast address.
+pub const EVERYONE: [u8; 6] = [0xff; 6];
 const TIME_TO_LIVE: u8 = 64;
 
+/// A machine on the network.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Node {
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Node {
     pub mac: [u8; 6],
     pub ip: Ipv4Addr,
 }
 
+/// What a frame carries.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Body<'a> {
+#[allow(missing_docs, reason = "the names say it")]
+#[non_exhaustive]
+pub enum Body<'a> {
     ArpRequest,
     ArpReply,
     Ping(IcmpEchoHeader, &'a [u8]),
@@ -25,8 +31,10 @@ pub(super) enum Body<'a> {
     Udp { from_port: u16, to_port: u16, data: &'a [u8] },
 }
 
+/// A frame of one of the protocols that the camera speaks.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Message<'a> {
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Message<'a> {
     pub from: Node,
     pub to: Node,
     pub body: Body<'a>,
@@ -34,7 +42,7 @@ pub(super) struct Message<'a> {
 
 /// Why a frame is no [`Message`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Unread {
+pub enum Unread {
     /// A length or a checksum is wrong.
     Damaged,
     /// It is of another protocol, or a fragment.
@@ -42,6 +50,7 @@ pub(super) enum Unread {
 }
 
 impl<'a> Message<'a> {
+    /// Reads a frame, and checks its lengths and checksums.
     pub fn decode(frame: &'a [u8]) -> Result<Self, Unread> {
         let packet = SlicedPacket::from_ethernet(frame).map_err(|_| Unread::Damaged)?;
         let Some(LinkSlice::Ethernet2(link)) = &packet.link else { return Err(Unread::Foreign) };
@@ -84,6 +93,8 @@ impl<'a> Message<'a> {
         Ok(message(ip.source, ip.destination, body))
     }
 
+    /// Its frame, not padded.
+    ///
     /// # Panics
     /// If the data are more than an IP packet holds.
     pub fn encode(&self) -> Vec<u8> {

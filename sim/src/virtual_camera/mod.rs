@@ -11,7 +11,7 @@
 
 mod crew;
 mod error;
-mod ethernet;
+pub mod ethernet;
 mod links;
 mod model;
 mod options;

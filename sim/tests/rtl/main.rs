@@ -1,6 +1,8 @@
 //! The generated Verilog against the golden model, bit for bit.
 
+mod camera;
 mod core;
+mod crossing;
 mod primitives;
 mod random;
 mod registers;

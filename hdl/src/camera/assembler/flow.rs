@@ -73,7 +73,12 @@ impl Assembler {
     }
 
     /// Runs `body` with `counter` from 0 up to `end`.
-    pub fn for_each(&mut self, counter: Cell, end: impl Into<Operand>, body: impl FnOnce(&mut Self)) {
+    pub fn for_each(
+        &mut self,
+        counter: Cell,
+        end: impl Into<Operand>,
+        body: impl FnOnce(&mut Self),
+    ) {
         self.set(counter, 0);
         self.repeat_while(counter.below(end), |p| {
             body(p);
@@ -95,7 +100,8 @@ impl Assembler {
 
     /// Defines a routine. Its `body` is given the label that returns.
     pub fn routine(&mut self, body: impl FnOnce(&mut Self, Label)) -> Routine {
-        let (routine, done) = (Routine { entry: self.label(), link: self.memory.buffer(1) }, self.label());
+        let (routine, done) =
+            (Routine { entry: self.label(), link: self.memory.buffer(1) }, self.label());
         self.place(routine.entry);
         body(self, done);
         self.place(done);

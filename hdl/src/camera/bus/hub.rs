@@ -1,8 +1,8 @@
 //! The processor, and its way to each region.
 
 use super::{Bus, CORE, PACKETS, PORTS, REPLY_BITS};
-use crate::camera::processor::Processor;
 use crate::camera::assembler::Image;
+use crate::camera::processor::Processor;
 use crate::crossing::Synchroniser;
 use crate::prelude::*;
 

@@ -52,7 +52,8 @@ impl Commands {
         registers: &Registers,
         sizes: &Sizes,
     ) -> Self {
-        let [first_byte, received, is_cut, answer_words, words, replied, i, cursor] = p.memory.cells();
+        let [first_byte, received, is_cut, answer_words, words, replied, i, cursor] =
+            p.memory.cells();
         let [is_write, is_repeat, last_refused, last_written] = p.memory.cells();
         let [marks, last] = [(); 2].map(|()| p.memory.buffer(MARK_WORDS + BODY_WORDS));
         let [code, id, length, body] = [2, 3, 4, MARK_WORDS].map(|n| marks.nth(n));

@@ -31,10 +31,13 @@ impl Features {
     pub fn new(p: &mut Assembler, blueprint: &Blueprint) -> Self {
         let identity = blueprint.identity;
         let others = Feature::ALL.iter().copied().filter(|f| f.info().access != Access::Grouped);
-        let written =
-            grouped().chain(others).map(|f| (f, p.memory.variables(&identity.power_up(f)))).collect();
+        let written = grouped()
+            .chain(others)
+            .map(|f| (f, p.memory.variables(&identity.power_up(f))))
+            .collect();
         let tables = blueprint.core().tables;
-        let entries = |table| words::table(&tables, table).iter().map(|&w| w as u32).collect::<Vec<_>>();
+        let entries =
+            |table| words::table(&tables, table).iter().map(|&w| w as u32).collect::<Vec<_>>();
         Self {
             identity,
             capacity: identity.capacity,

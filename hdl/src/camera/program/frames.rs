@@ -53,10 +53,16 @@ pub struct Frames {
 const NO_SLOT: u32 = u32::MAX;
 
 impl Frames {
-    pub fn new(p: &mut Assembler, blueprint: &Blueprint, features: &Features, clock: &Clock) -> Self {
+    pub fn new(
+        p: &mut Assembler,
+        blueprint: &Blueprint,
+        features: &Features,
+        clock: &Clock,
+    ) -> Self {
         let layout = Slots::of(blueprint);
-        let mut constants =
-            |of: &dyn Fn(usize) -> usize| p.memory.constants(&(0..layout.count).map(|i| of(i) as u32).collect::<Vec<_>>());
+        let mut constants = |of: &dyn Fn(usize) -> usize| {
+            p.memory.constants(&(0..layout.count).map(|i| of(i) as u32).collect::<Vec<_>>())
+        };
         let (first_burst, bit) = (constants(&|i| i * layout.bursts), constants(&|i| 1 << i));
         let [ticks, offset, set] = [(); 3].map(|()| p.memory.buffer(layout.count));
         let slots = BySlot { first_burst, bit, ticks, offset, set };

@@ -35,7 +35,8 @@ impl Lanes {
         p.memory.variables(&[0; Exposures::BYTES / 4 - 1]);
         let [_, number, reported_count, reference, tone] = [0, 1, 2, 3, 4].map(|i| report.nth(i));
         let [lane, age, other, slot, other_slot, time, set, entry, ports] = p.memory.cells();
-        let (slot_of, average) = (p.memory.buffer(SETS), p.memory.variables(&[INITIAL_AVERAGE.into()]));
+        let (slot_of, average) =
+            (p.memory.buffer(SETS), p.memory.variables(&[INITIAL_AVERAGE.into()]));
         let mut steps = |stride: u32| p.memory.constants(&[0, 1, 2, 3].map(|lane| lane * stride));
         let port = |output: LaneOutput| Cell::from(output.of(0)).at(ports);
         let port_steps = steps(LaneOutput::Used.of(1).0 - LaneOutput::Used.of(0).0);
@@ -79,7 +80,8 @@ impl Lanes {
                 p.set(core(Register::Offset).at(lane), slots.offset.at(slot));
                 p.set(core(Register::Pattern).at(lane), shifts.pattern.at(set));
                 p.set(entry, entry_steps.at(lane));
-                let [dx, dy] = [Feature::ShiftX, Feature::ShiftY].map(|f| features.in_use(f).at(set));
+                let [dx, dy] =
+                    [Feature::ShiftX, Feature::ShiftY].map(|f| features.in_use(f).at(set));
                 for (i, word) in [time, set, age, dx, dy].into_iter().enumerate() {
                     p.set(exposure.nth(i), word);
                 }

@@ -216,7 +216,8 @@ impl Writing<'_> {
                 p.call(self.stream.abandon);
             }),
             Feature::TimestampControl => {
-                let latched = [Feature::TimestampHigh, Feature::TimestampLow].map(|f| features.get(f));
+                let latched =
+                    [Feature::TimestampHigh, Feature::TimestampLow].map(|f| features.get(f));
                 for (latched, running) in latched.into_iter().zip(self.clock.timestamp) {
                     p.when((word & LATCH_TIMESTAMP).is_set(), |p| p.set(latched, running));
                     p.when((word & ZERO_TIMESTAMP).is_set(), |p| p.set(running, 0));

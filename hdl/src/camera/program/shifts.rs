@@ -55,7 +55,9 @@ impl Shifts {
             p.for_each(set, Self::NONE + 1, |p| {
                 for (moved, feature) in [(dx, Feature::ShiftX), (dy, Feature::ShiftY)] {
                     p.set(moved, 0);
-                    p.when(set.is_not(Self::NONE), |p| p.set(moved, features.in_use(feature).at(set)));
+                    p.when(set.is_not(Self::NONE), |p| {
+                        p.set(moved, features.in_use(feature).at(set))
+                    });
                 }
                 let skipped = math.multiply(p, dy, width) + dx + BIAS_BURSTS * BURST_SAMPLES as u32;
                 let [bursts, rest] = math.divide(p, skipped, BURST_SAMPLES);

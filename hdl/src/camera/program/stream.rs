@@ -34,7 +34,8 @@ pub struct Stream {
 impl Stream {
     /// The tests that together say that a host wants frames.
     pub fn is_wanted(features: &Features) -> [Test; 3] {
-        [Feature::Streaming, Feature::StreamPort, Feature::StreamHost].map(|f| features.get(f).is_set())
+        [Feature::Streaming, Feature::StreamPort, Feature::StreamHost]
+            .map(|f| features.get(f).is_set())
     }
 
     /// `task` is the one that calls `begin` and `finish`.

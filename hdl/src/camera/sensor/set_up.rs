@@ -38,6 +38,8 @@ const LINE_CLOCKS_LOG2: u32 = 12;
 const SPARE_LINES: u32 = 64;
 /// The frames for which the settings before a change may still act.
 const LATE_FRAMES: u32 = 4;
+/// How often a missing sensor is looked for.
+const RETRY_MILLISECONDS: u32 = 100;
 
 /// What the sensor is to follow, besides the features in use.
 #[derive(Clone, Copy)]
@@ -80,7 +82,8 @@ fn send_settings(
     orders: &Orders,
 ) -> Routine {
     let [count, i, set, register, longest] = p.memory.cells();
-    let (writes, registers) = (p.memory.buffer(MOST_WRITES), p.memory.constants(&SET_REGISTERS.map(write)));
+    let (writes, registers) =
+        (p.memory.buffer(MOST_WRITES), p.memory.constants(&SET_REGISTERS.map(write)));
     let [period, sets, times, width, height] =
         [Feature::FrameRate, Feature::Count, Feature::Time, Feature::Width, Feature::Height]
             .map(|feature| features.in_use(feature));
@@ -121,19 +124,18 @@ pub fn turn(
     orders: &Orders,
 ) -> Routine {
     let task = p.task();
-    let [lines, patience, changed_at, since, wait] = p.memory.cells();
+    let [lines, patience, changed_at, since] = p.memory.cells();
     let (spi, read) = spi(p);
     let send_settings = send_settings(p, (task, spi, lines), features, math, orders);
-    let sleep = p.routine(|p, _| {
-        p.set(wait, Expression::ACCUMULATOR);
+    let sleep = |p: &mut Assembler, time: Cell, wait: u32| {
         p.pause(task);
-        p.set(since, clock.now);
-        p.pause_until(task, (clock.now - since).at_least(wait));
-    });
+        p.set(since, time);
+        p.pause_until(task, (time - since).at_least(wait));
+    };
     let present = features.get(Feature::SensorPresent);
     p.run_forever(task, |p, again| {
         p.set(Output::SensorRun, 1);
-        p.call_with(sleep, Clock::MILLISECOND / 100);
+        sleep(p, clock.now, Clock::MILLISECOND / 100);
         let (absent, restart) = (p.label(), p.label());
         for (register, value) in SIGNATURE {
             p.call_with(spi, register << 16);
@@ -163,7 +165,7 @@ pub fn turn(
         p.jump(restart);
 
         p.place(absent);
-        p.call_with(sleep, 100 * Clock::MILLISECOND);
+        sleep(p, features.get(Feature::Uptime), RETRY_MILLISECONDS);
         p.place(restart);
         p.set(present, 0);
         p.set(Output::SensorRun, 0);

@@ -88,8 +88,10 @@ impl Logic for Lane {
         self.words.in_data[1].next = self.high.val();
 
         // Words before the first go at one every second clock, which keeps the compare off `pop`.
-        self.is_early.next = !self.aligned.q.val() & (self.word.q.val() != self.first_word.value.val());
-        self.skipping.d.next = self.is_early.val() & self.words.valid.val() & !self.skipping.q.val();
+        self.is_early.next =
+            !self.aligned.q.val() & (self.word.q.val() != self.first_word.value.val());
+        self.skipping.d.next =
+            self.is_early.val() & self.words.valid.val() & !self.skipping.q.val();
         self.aligned.d.next = self.running.val() & !self.is_early.val();
         self.ready.next = !self.used.is_set.val() | (self.aligned.q.val() & self.words.valid.val());
         self.pops.next = !self.running.val()
@@ -136,7 +138,8 @@ impl Logic for Lane {
         self.samples.select.next = self.phase.q.val();
         for i in 0..self.sample_at.len() {
             self.samples.choice[i].next = self.words.out_data[0].val() >> self.sample_at[i].val();
-            self.samples.choice[i + 6].next = self.words.out_data[1].val() >> self.sample_at[i].val();
+            self.samples.choice[i + 6].next =
+                self.words.out_data[1].val() >> self.sample_at[i].val();
         }
         self.picked.d.next = self.samples.chosen.val();
         self.sample.next = self.picked.q.val();

@@ -8,7 +8,6 @@ use crate::stages::INDEX_BITS;
 /// The bits of a word's address.
 pub const ADDRESS_BITS: usize = BURST_BITS + WORD_BITS;
 
-
 /// To a memory controller, as LiteDRAM's native port takes it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Request {

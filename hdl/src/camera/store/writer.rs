@@ -58,7 +58,16 @@ block! {
 impl Logic for Writer {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, offered_burst, offered_slot, was_storing, arrived, late_sample, pushing);
+        clock!(
+            self,
+            clock,
+            offered_burst,
+            offered_slot,
+            was_storing,
+            arrived,
+            late_sample,
+            pushing
+        );
         dff_setup!(self, clock, offered, open, gave_up, mid_burst, phase, word, low, high);
         dff_setup!(self, clock, waiting, at_burst, in_slot);
         self.offered_burst.bus.next = self.bus.val();
@@ -87,7 +96,8 @@ impl Logic for Writer {
         self.arrived.d.next = self.has_sample.val() & self.storing.val();
         self.late_sample.d.next = self.sample.val();
         self.pushing.d.next = false;
-        if (self.open.q.val() & self.arrived.q.val()) | (!self.open.q.val() & self.mid_burst.q.val())
+        if (self.open.q.val() & self.arrived.q.val())
+            | (!self.open.q.val() & self.mid_burst.q.val())
         {
             self.high.d.next = (self.high.q.val() >> self.sample_bits.val())
                 | (self.late_sample.q.val() << self.top_sample.val());

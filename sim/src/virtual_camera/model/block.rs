@@ -25,6 +25,33 @@ pub fn payload_size(settings: &Settings) -> usize {
     image + extras.filter(|extra| extra.1).map(|(bytes, _)| bytes + TAG_BYTES).sum::<usize>()
 }
 
+/// The pixels and chunks of `merged`, which was made of `frames` by `settings`.
+pub fn payload(merged: &CameraFrame, frames: &[SensorFrame], settings: &Settings) -> Vec<u8> {
+    let output = &merged.output;
+    let mut payload = match settings.format() {
+        PixelFormat::Rgb8 => format::rgb8(&output.display),
+        PixelFormat::Raw10 => format::raw16(merged.order.iter().map(|&index| &frames[index])),
+        PixelFormat::LogRgb32 => format::log_rgb32(&output.hdr),
+        _ => format::bayer8(&output.display),
+    };
+    let [is_tagged, has_statistics, has_exposures] = chunks(settings);
+    if is_tagged {
+        let length = payload.len();
+        chunk::tag(&mut payload, chunk::IMAGE, length);
+    }
+    let mut append = |id, data: Vec<u8>| {
+        payload.extend(&data);
+        chunk::tag(&mut payload, id, data.len());
+    };
+    if has_statistics {
+        append(chunk::STATISTICS, statistics(&output.statistics));
+    }
+    if has_exposures {
+        append(chunk::EXPOSURES, exposures(merged, frames, settings).encode());
+    }
+    payload
+}
+
 pub struct Block {
     leader: Leader,
     payload: Vec<u8>,
@@ -33,35 +60,14 @@ pub struct Block {
 }
 
 impl Block {
-    /// The block of `merged`, which was made of `frames` by `settings`.
     pub fn new(
         merged: &CameraFrame,
         frames: &[SensorFrame],
         settings: &Settings,
         route: Route,
     ) -> Self {
-        let (pixel_format, output) = (settings.format(), &merged.output);
-        let mut payload = match pixel_format {
-            PixelFormat::Rgb8 => format::rgb8(&output.display),
-            PixelFormat::Raw10 => format::raw16(merged.order.iter().map(|&index| &frames[index])),
-            PixelFormat::LogRgb32 => format::log_rgb32(&output.hdr),
-            _ => format::bayer8(&output.display),
-        };
-        let [is_tagged, has_statistics, has_exposures] = chunks(settings);
-        if is_tagged {
-            let length = payload.len();
-            chunk::tag(&mut payload, chunk::IMAGE, length);
-        }
-        let mut append = |id, data: Vec<u8>| {
-            payload.extend(&data);
-            chunk::tag(&mut payload, id, data.len());
-        };
-        if has_statistics {
-            append(chunk::STATISTICS, statistics(&output.statistics));
-        }
-        if has_exposures {
-            append(chunk::EXPOSURES, exposures(merged, frames, settings).encode());
-        }
+        let (pixel_format, [is_tagged, ..]) = (settings.format(), chunks(settings));
+        let payload = payload(merged, frames, settings);
         let (width, height) = settings.size();
         let leader = Leader {
             payload: if is_tagged {

@@ -3,9 +3,11 @@
 use std::net::SocketAddrV4;
 use std::time::Duration;
 
+use hdrcam_model::camera::{self, CameraFrame, SensorFrame};
 use hdrcam_protocol::camera::gvcp::{self, Packet, code, refusal};
 use hdrcam_protocol::camera::{Feature, Identity, privilege, serial};
 
+use super::block;
 use super::registers::Registers;
 
 /// Who sent a command.
@@ -47,6 +49,17 @@ impl ControlPlane {
     /// The first word of a setting, as last written.
     pub(in crate::virtual_camera) fn word(&self, setting: Feature) -> u32 {
         self.registers.written.get(setting)
+    }
+
+    /// What the settings in use make of the sensor's last `frames`, oldest first, after a frame
+    /// with the log-average `previous`: the payload to stream, and the whole result.
+    ///
+    /// # Panics
+    /// As [`camera::merge`] does.
+    pub fn merge(&self, frames: &[SensorFrame], previous: u16) -> (Vec<u8>, CameraFrame) {
+        let settings = self.registers.in_use();
+        let merged = camera::merge(frames, &settings.setup(), &settings.tables(), previous);
+        (block::payload(&merged, frames, &settings), merged)
     }
 
     /// Lets `time` go by.
