@@ -10,12 +10,14 @@ mod netlist;
 mod resources;
 mod route;
 mod synthesis;
+mod timing;
 mod tool;
 mod work_dir;
 
 pub use error::FlowError;
 pub use family::Family;
 pub use resources::Resources;
-pub use route::{RouteOptions, Timing, route};
+pub use route::{Domain, RouteOptions, Routed, Timing, route, route_domains};
 pub use synthesis::{Design, GLUE, Synthesis, synthesise};
+pub use timing::ClockTiming;
 pub use tool::Tool;

@@ -8,14 +8,14 @@ use std::path::{Path, PathBuf};
 /// The name of the last row of [`Synthesis::stages`]: the top module's own logic.
 pub const GLUE: &str = "(glue)";
 
-/// A design with one clock.
+/// What to synthesise.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Design {
     /// The name of its root module.
     pub top: String,
     /// The text of all its modules.
     pub verilog: String,
-    /// The name of the root's clock port.
+    /// The name of the root's clock port, or of its main one.
     pub clock: String,
 }
 

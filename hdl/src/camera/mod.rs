@@ -34,6 +34,10 @@ use crate::verilog::Module;
 /// The root module's name, unless the user gives another.
 pub const CAMERA_NAME: &str = "hdrcam_camera";
 
+/// How long a reset lasts after its pin falls: time to empty the deepest FIFO twice. Packets that
+/// come meanwhile are dropped.
+pub const RESET_CLOCKS: usize = 8191;
+
 /// Where the frame store keeps its frames.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -15,6 +15,7 @@ mod wiring;
 use std::mem::take;
 use std::path::Path;
 
+use hdrcam_hdl::camera::RESET_CLOCKS;
 use hdrcam_model::Srgb8;
 use hdrcam_model::camera::SensorFrame;
 
@@ -29,10 +30,10 @@ pub use sensor::FrameFault;
 use wiring::Wiring;
 
 /// Long enough for a reset to cross to each of the other clocks.
-const RESET_CLOCKS: u64 = 64;
+const PULSE_CLOCKS: u64 = 64;
 
 /// A simulated board. What is sent is queued, and time passes only in [`Self::run`],
-/// [`Self::reset`] and [`Self::skip_millisecond`]. Clocks are the camera's, at 125 MHz.
+/// the resets and [`Self::skip_millisecond`]. Clocks are the camera's, at 125 MHz.
 pub struct Board {
     wiring: Wiring,
     reset: Pin,
@@ -76,7 +77,7 @@ impl Board {
     /// Its frames and the scene's time count from 0 again. What the reset cuts is no violation.
     pub fn reset(&mut self) {
         let earlier = self.violations().len();
-        self.pulse(self.reset, RESET_CLOCKS);
+        self.pulse(self.reset, PULSE_CLOCKS);
         let models = &mut self.wiring.models;
         models.violations.reports.truncate(earlier);
         models.sensor.sequencer.rewind();
@@ -84,6 +85,11 @@ impl Board {
         models.ethernet.forget_burst();
         models.serial.forget_byte();
         models.monitor = Monitor::default();
+    }
+
+    /// Runs until the gateware's own reset is over, and it keeps the packets that come.
+    pub fn finish_reset(&mut self) {
+        self.run(RESET_CLOCKS as u64 + PULSE_CLOCKS);
     }
 
     /// Runs one clock, which the camera's timers count as a millisecond more.

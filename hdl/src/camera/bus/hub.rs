@@ -2,12 +2,12 @@
 
 use super::{Bus, CORE, PACKETS, PORTS, REPLY_BITS};
 use crate::camera::assembler::Image;
+use crate::camera::RESET_CLOCKS;
 use crate::camera::processor::Processor;
 use crate::crossing::Synchroniser;
 use crate::prelude::*;
 
-/// Twice the deepest FIFO.
-const RESET_CLOCKS: usize = 8191;
+
 
 block! {
     /// Runs `image`, and turns its loads and stores into [`Bus`] and AXI4-Lite accesses.

@@ -12,7 +12,7 @@ const MOST_CLOCKS: u64 = 2_000_000;
 
 impl Bench {
     pub(super) fn boot(&mut self, set_up: &Packet) -> Result<(), CameraError> {
-        self.board.run(SLICE);
+        self.board.finish_reset();
         set_up::check(self.ask(set_up))?;
         // Hosts give a camera only milliseconds to find its sensor.
         let present =

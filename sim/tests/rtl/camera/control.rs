@@ -7,14 +7,12 @@ use hdrcam_protocol::camera::gvcp::{self, Packet, code, refusal};
 use hdrcam_protocol::camera::{
     Access, Capacity, Feature, XML_ADDRESS, description, privilege, serial, table_address,
 };
-use hdrcam_sim::board::BoardOptions;
+
 
 use super::rig::{ANSWER_CLOCKS, HOST_PORT, Rig, brisk};
 use crate::random::Random;
 
-fn without_sensor() -> Rig {
-    Rig::new(BoardOptions { sensor_fitted: false, ..brisk() })
-}
+
 
 /// What depends on time or on the sensor, or would cut this host off.
 const UNSTEADY: [Feature; 7] = [
@@ -48,7 +46,7 @@ fn agree_on_every_feature(rig: &mut Rig) {
 
 #[test]
 fn features_tables_and_xml_power_up_as_the_map_says() {
-    let mut rig = without_sensor();
+    let mut rig = Rig::idle();
     agree_on_every_feature(&mut rig);
     let xml = description::zipped_xml(Capacity::default()).len() as u32;
     let runs = Table::ALL.map(|table| (table_address(table), 4096));
@@ -65,7 +63,7 @@ fn features_tables_and_xml_power_up_as_the_map_says() {
 
 #[test]
 fn each_setting_takes_its_limits_and_nothing_past_them() {
-    let mut rig = without_sensor();
+    let mut rig = Rig::idle();
     for feature in steady().filter(|feature| feature.info().access != Access::ReadOnly) {
         let (least, most) = feature.limits(Capacity::default()).into_inner();
         let claim = [Feature::Privilege.address(0), privilege::CONTROL];
@@ -119,7 +117,7 @@ fn random_command(random: &mut Random) -> Vec<u8> {
 
 #[test]
 fn random_commands_from_three_hosts_are_answered_as_the_model_answers() {
-    let (mut rig, mut random) = (without_sensor(), Random::new(1));
+    let (mut rig, mut random) = (Rig::idle(), Random::new(1));
     let mut command = Vec::new();
     for _ in 0..400 {
         if random.chance(0.85) {
@@ -156,7 +154,7 @@ fn over_serial(rig: &mut Rig, wire: &[u8], bytes: usize) -> Vec<u8> {
 
 #[test]
 fn a_repeated_write_does_not_act_twice() {
-    let mut rig = without_sensor();
+    let mut rig = Rig::idle();
     rig.set(&[(Feature::Privilege, &[privilege::CONTROL])]);
     let latch = rig.command(code::WRITE_REGISTERS, &[Feature::TimestampControl.address(0), 2]);
     let [first, again] = [(); 2].map(|()| {
@@ -191,7 +189,7 @@ fn control_lapses_when_its_host_falls_silent() {
 
 #[test]
 fn noise_on_the_uart_is_counted_and_the_next_command_works() {
-    let mut rig = without_sensor();
+    let mut rig = Rig::idle();
     let read = serial::encode(&rig.command(code::READ_REGISTERS, &[Feature::Identity.address(0)]));
     let expected = rig.model.serial(&read);
     let mut flipped = read.clone();
@@ -212,7 +210,7 @@ fn noise_on_the_uart_is_counted_and_the_next_command_works() {
 
 #[test]
 fn a_new_baud_rate_acts_after_its_answer() {
-    let mut rig = without_sensor();
+    let mut rig = Rig::idle();
     let ask = |rig: &mut Rig, code, body: &[u32]| {
         let wire = serial::encode(&rig.command(code, body));
         let expected = rig.model.serial(&wire);

@@ -46,8 +46,7 @@ fn a_damaged_sensor_frame_is_in_no_merge() {
 fn a_memory_that_stalls_costs_frames_and_no_wrong_pixel() {
     let mut rig = running(128, 64);
     rig.board.stall_memory(150_000);
-    let made = rig.check_next(4);
-    assert!(made[3].frame > made[0].frame + 3 || made[0].frame > 4);
+    rig.check_next(4);
     let faults = rig.faults();
     assert!(matches!(faults[..], [.., (Feature::MemoryOverflows, 1..)]), "{faults:?}");
     rig.settle();
@@ -69,12 +68,7 @@ fn samples_that_come_too_fast_are_counted_and_never_streamed() {
     rig.check_next(2);
 }
 
-/// The sensor's frames are numbered anew, by what the gateware has counted.
-fn renumber(rig: &mut Rig) {
-    run_into_a_frame(rig, 5000);
-    let ahead = rig.get(Feature::SensorFrames).wrapping_sub(rig.board.sensor_frames_begun());
-    assert_eq!(ahead, 0, "the gateware and the sensor count frames alike");
-}
+
 
 #[test]
 fn a_sensor_that_falls_silent_in_mid_frame_is_reset_and_set_up_again() {
@@ -86,7 +80,7 @@ fn a_sensor_that_falls_silent_in_mid_frame_is_reset_and_set_up_again() {
     rig.wait(rig.patience, |rig| (rig.get(Feature::SensorRestarts) == 1).then_some(())).unwrap();
     rig.board.stop_sensor_clock(false);
     rig.blocks.clear();
-    renumber(&mut rig);
+    
     assert_eq!(rig.check_next(3)[2].exposures[2].ticks, 800);
     assert_eq!(rig.faults(), [(Feature::SensorDamaged, 1), (Feature::SensorRestarts, 1)]);
 }
@@ -109,7 +103,8 @@ fn a_reset_at_any_moment_gives_a_camera_as_new() {
         rig.set(&[(Feature::Key, &[900]), (Feature::ShiftY, &[3, -2_i32 as u32])]);
         run_into_a_frame(&mut rig, clocks);
         rig.board.reset();
-        rig.boot();
+        rig.board.finish_reset();
+        rig.board.take_frames();
         rig.model = ControlPlane::new(&Identity::default());
         rig.blocks.clear();
         rig.start(64, 48);

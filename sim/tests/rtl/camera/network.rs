@@ -5,7 +5,7 @@ use std::net::Ipv4Addr;
 use etherparse::IcmpEchoHeader;
 use hdrcam_protocol::camera::gvcp::{self, code};
 use hdrcam_protocol::camera::{Feature, privilege};
-use hdrcam_sim::board::{BoardOptions, on_wire};
+use hdrcam_sim::board::on_wire;
 use hdrcam_sim::virtual_camera::ethernet::{Body, EVERYONE, Message, Node};
 
 use super::rig::{HOST, HOST_PORT, Rig, brisk};
@@ -13,13 +13,11 @@ use super::rig::{HOST, HOST_PORT, Rig, brisk};
 /// Longer than the camera takes over any short packet.
 const QUIET: u64 = 20_000;
 
-fn idle() -> Rig {
-    Rig::new(BoardOptions { sensor_fitted: false, ..brisk() })
-}
+
 
 #[test]
 fn arp_and_pings_of_every_size_are_answered() {
-    let mut rig = idle();
+    let mut rig = Rig::idle();
     let data: Vec<_> = (0..1472).map(|i| (i * 7) as u8).collect();
     let pings = [0, 1, 17, 18, 19, 56, 1471, 1472].map(|bytes| {
         (rig.camera, Body::Ping(IcmpEchoHeader { id: 0xf7ff, seq: bytes as u16 }, &data[..bytes]))
@@ -35,7 +33,7 @@ fn arp_and_pings_of_every_size_are_answered() {
 
 #[test]
 fn only_a_discovery_may_be_broadcast_and_strangers_are_ignored() {
-    let mut rig = idle();
+    let mut rig = Rig::idle();
     let [discovery, read] =
         [(code::DISCOVERY, &[][..]), (code::READ_REGISTERS, &[0])].map(|(c, b)| rig.command(c, b));
     let everyone = |ip: [u8; 4]| Node { mac: EVERYONE, ip: ip.into() };
@@ -58,7 +56,7 @@ fn only_a_discovery_may_be_broadcast_and_strangers_are_ignored() {
 
 #[test]
 fn a_damaged_or_cut_packet_is_counted_and_does_not_act() {
-    let mut rig = idle();
+    let mut rig = Rig::idle();
     let claim = rig.command(code::WRITE_REGISTERS, &[Feature::Privilege.address(0), 2]);
     let frame = rig.datagram(HOST_PORT, &claim);
     let flipped = |mut bytes: Vec<u8>, at: usize| {

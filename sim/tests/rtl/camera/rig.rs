@@ -9,7 +9,7 @@ use hdrcam_model::camera::{CameraFrame, SensorFrame};
 use hdrcam_protocol::camera::chunk::{self, Exposures};
 use hdrcam_protocol::camera::gvcp::{self, Packet, code};
 use hdrcam_protocol::camera::gvsp::{self, Header, Leader, format};
-use hdrcam_protocol::camera::{Feature, IDENTITY, Identity, privilege};
+use hdrcam_protocol::camera::{Category, Feature, IDENTITY, Identity, privilege};
 use hdrcam_sim::board::{Board, BoardOptions, Pace};
 use hdrcam_sim::subject::{Conditions, Scene, Subject};
 use hdrcam_sim::verilator::Build;
@@ -90,16 +90,16 @@ impl Rig {
             checked: None,
             id: 0,
         };
-        rig.boot();
+        rig.board.finish_reset();
         rig
     }
 
-    /// Waits for its first answer. While its own reset lasts, it drops what comes.
-    pub fn boot(&mut self) {
-        self.board.run(10_000);
-        self.board.take_frames();
-        assert_eq!(self.get(Feature::Identity), IDENTITY);
-        self.run(2000);
+    /// A camera with no sensor, which has begun to listen on its UART too.
+    pub fn idle() -> Self {
+        let mut rig = Self::new(BoardOptions { sensor_fitted: false, ..brisk() });
+        assert_eq!(rig.get(Feature::Identity), IDENTITY);
+        rig.run(2000);
+        rig
     }
 
     /// A camera that streams `width` by `height` with the exposures chunk, under this host.
@@ -221,17 +221,23 @@ impl Rig {
         self.words(feature)[0]
     }
 
-    /// Every counter of a fault that is not 0.
-    pub fn faults(&mut self) -> Vec<(Feature, u32)> {
-        let healthy = [Feature::SensorFrames, Feature::FramesMerged, Feature::FramesSent];
-        let counters = Feature::ALL.iter().filter(|&&f| f > Feature::SensorFrames);
-        let counters = counters.filter(|f| !healthy.contains(f) && **f != Feature::FramesSkipped);
+    /// Every counter that is not 0.
+    fn counters(&mut self) -> Vec<(Feature, u32)> {
+        let counters = Feature::ALL.iter().filter(|f| f.info().category == Category::Counters);
         counters.map(|&f| (f, self.get(f))).filter(|counted| counted.1 > 0).collect()
+    }
+
+    /// Those that count faults.
+    pub fn faults(&mut self) -> Vec<(Feature, u32)> {
+        use Feature::{FramesMerged, FramesSent, FramesSkipped, SensorFrames};
+        let mut counters = self.counters();
+        counters.retain(|(f, _)| ![SensorFrames, FramesMerged, FramesSent, FramesSkipped].contains(f));
+        counters
     }
 
     pub fn next_block(&mut self) -> Block {
         let block = self.wait(self.patience, |rig| rig.blocks.pop_front());
-        block.unwrap_or_else(|| panic!("no block came; faults: {:?}", self.faults()))
+        block.unwrap_or_else(|| panic!("no block came: {:?}", self.counters()))
     }
 
     /// Drops the blocks that may have begun before the last command.
