@@ -1,10 +1,11 @@
 # Each target installs the outside tools that it needs.
 #
-#   demo      the built-in scene through the Verilog, into out/demo
+#   demo      the built-in scene through the Verilog, and a clip from the camera, into out/demo
 #   test      every test
 #   lint      rustfmt and clippy
-#   area      the default core's resources in each family
-#   timing    its clock rate on the ECP5, for three placements
+#   area      the resources of the core and the camera in each family
+#   timing    their clock rates on the ECP5, for three placements
+#   full-rate the camera at 1280x1024 and 60 frames a second, clock by clock
 #   bench     the time of a frame under Verilator and in the golden model
 #   bench-sim the virtual camera's frame rate at 640x480
 #   bench-stream  the host's loss, load and memory at a gigabit, beside Aravis's (Linux)
@@ -14,9 +15,10 @@
 include tools.mk
 
 SHARED ?= ../shared
+DESIGNS ?= core camera
 HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
-.PHONY: demo test lint area timing bench bench-sim bench-stream quality accuracy hdrcam
+.PHONY: demo test lint area timing full-rate bench bench-sim bench-stream quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -32,10 +34,15 @@ lint: lint-tools
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 
 area: hdrcam synth-tools
-	for family in xc6v xc7 ecp5; do $(HDRCAM) build core --family $$family --out out/build || exit; done
+	for design in $(DESIGNS); do for family in xc6v xc7 ecp5; do \
+		$(HDRCAM) build $$design --family $$family --out out/build || exit; done; done
 
 timing: hdrcam synth-tools
-	for seed in 1 2 3; do $(HDRCAM) build core --route --seed $$seed --out out/build || exit; done
+	for design in $(DESIGNS); do for seed in 1 2 3; do \
+		$(HDRCAM) build $$design --route --seed $$seed --out out/build || exit; done; done
+
+full-rate: rust-tools sim-tools
+	cargo test --release --locked --workspace --test rtl -- --ignored --nocapture full_rate
 
 bench: rust-tools sim-tools
 	cargo bench --locked --workspace --bench frame

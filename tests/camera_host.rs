@@ -39,7 +39,15 @@ fn frames_played(rig: &Rig, name: &str) -> usize {
 
 #[test]
 fn shutters_set_on_one_link_are_read_on_the_other() {
-    let rig = still_rig();
+    cross_links(&still_rig());
+}
+
+#[test]
+fn the_same_holds_for_the_gateware() {
+    cross_links(&Rig::start("--engine rtl --size 64x48"));
+}
+
+fn cross_links(rig: &Rig) {
     for (writer, reader, times, ticks) in [
         (&rig.udp, &rig.serial, "1/60,1/4000,1/500", &[1781, 14_250, 118_750][..]),
         (&rig.serial, &rig.udp, "4ms,100us", &[713, 28_500]),

@@ -92,6 +92,9 @@ fn the_demo_removes_the_ghost_and_its_raw_frames_merge_to_the_same_picture() {
     let folder = Folder::new();
     let report = folder.json("demo --out demo");
     assert!((1.0..1.003).contains(&report["clocks_per_pixel"].as_f64().unwrap()));
+    assert_eq!(report["clip"]["shutters"][1], 0.002);
+    let clip = folder.read("demo/clip.y4m");
+    assert!(clip.starts_with(b"YUV4MPEG2 W320 H256 ") && clip.len() / (3 * 320 * 256) == 12);
     let ghost_free = picture(&folder.path("demo/ghost_free.png"));
     folder.json("merge demo/raw --bayer rggb --bits 10 --engine model -o again.png");
     assert!(picture(&folder.path("again.png")) == ghost_free);

@@ -8,6 +8,18 @@ use hdrcam_model::golden::{self, INITIAL_AVERAGE};
 
 use crate::support::*;
 
+fn page_with_every_port(folder: &Folder, module: &str) -> String {
+    let [page, verilog] =
+        ["md", "v"].map(|end| String::from_utf8(folder.read(&format!("{module}.{end}"))).unwrap());
+    let start = format!("module {module}(");
+    let ports = verilog.lines().find_map(|line| line.strip_prefix(&start)).unwrap();
+    for port in ports.trim_end_matches(");").split(',') {
+        assert!(page.contains(&format!("| `{port}` |")), "{port}");
+    }
+    assert!(!page.contains('{'), "{page}");
+    page
+}
+
 #[test]
 fn every_kind_of_core_passes_verilators_lint_inside_its_example() {
     let shapes = [
@@ -39,19 +51,14 @@ fn two_cores_share_a_design() {
 fn the_page_has_every_port_and_the_values_at_power_up() {
     let folder = Folder::new();
     folder.json("generate core --out . --times 1/60,1/240 --black 64 --bayer bggr");
-    let [page, verilog] = ["hdrcam_core.md", "hdrcam_core.v"]
-        .map(|name| String::from_utf8(folder.read(name)).unwrap());
-    let ports = verilog.lines().find_map(|line| line.strip_prefix("module hdrcam_core(")).unwrap();
-    for port in ports.trim_end_matches(");").split(',') {
-        assert!(page.contains(&format!("| `{port}` |")), "{port}");
-    }
+    let page = page_with_every_port(&folder, "hdrcam_core");
     let rows = [
         "`OFFSET[3]` | 0 to 8191 | 1024, 0, 0 |",
         "`BLACK` | 0 to 1023 | 64 |",
         "`COUNT` | 1 to 3 | 2 |",
         "| 3, 3, 3 |",
     ];
-    assert!(rows.iter().all(|row| page.contains(row)) && !page.contains('{'), "{page}");
+    assert!(rows.iter().all(|row| page.contains(row)), "{page}");
 }
 
 #[test]
@@ -76,6 +83,46 @@ fn the_default_core_keeps_its_area_budget() {
     );
     assert!(report["fmax_mhz"].is_null() && report["bitstream"].is_null());
     assert!(report["stages"].as_array().unwrap().iter().any(|stage| stage["name"] == "merge"));
+}
+
+#[test]
+fn a_camera_passes_lint_and_comes_with_its_own_page_and_constraints() {
+    let cameras = [
+        (
+            "--exposures 4 --ip 10.1.2.3 --mac 02-00-00-AB-CD-EF",
+            "`02:00:00:ab:cd:ef`, at 10.1.2.3",
+            5,
+        ),
+        ("--exposures 2 --memory on-chip", "640×480", 4),
+    ];
+    for (flags, words, clocks) in cameras {
+        let folder = Folder::new();
+        folder.json(&format!("generate camera --out . {flags}"));
+        assert_eq!(succeeds(&mut folder.program("verilator", "--lint-only hdrcam_camera.v")).1, "");
+        assert!(page_with_every_port(&folder, "hdrcam_camera").contains(words));
+        let constraints = String::from_utf8(folder.read("hdrcam_camera.sdc")).unwrap();
+        assert_eq!(constraints.matches("create_clock").count(), clocks);
+    }
+}
+
+#[test]
+fn a_camera_that_cannot_be_is_refused() {
+    let cases: [(&str, &str); 10] = [
+        ("camera --exposures 5", "2 to 4 exposures"),
+        ("camera --width 1282", "16 to 1280"),
+        ("camera --height 17", "even"),
+        ("camera --input mono", "10-bit Bayer"),
+        ("camera --times 1/60,1/500", "hdrcam exposure"),
+        ("camera --deghost none", "hdrcam set"),
+        ("camera --mac 01:00:5e:00:00:01", "even first byte"),
+        ("camera --ip 192.168.77.255", "not one host's"),
+        ("camera --subnet 255.0.255.0", "not a subnet mask"),
+        ("core --memory on-chip", "a camera's"),
+    ];
+    let folder = Folder::new();
+    for (flags, words) in cases {
+        folder.fails(&mut folder.hdrcam(&format!("generate {flags}")), 2, &[words]);
+    }
 }
 
 /// Unlike Verilator, Icarus has unknown values and runs `always` blocks only on events.

@@ -94,7 +94,8 @@ pub fn route_domains(
     let mut module = read_module(&synthesis.netlist, &design.top)?;
     module.add_harness(domains)?;
     dir.write(HARNESSED, &json!({"modules": {&design.top: module}}).to_string())?;
-    let frequency = |Domain { clock, mhz, .. }: &_| format!("FREQUENCY PORT \"{clock}\" {mhz} MHZ;\n");
+    let frequency =
+        |Domain { clock, mhz, .. }: &_| format!("FREQUENCY PORT \"{clock}\" {mhz} MHZ;\n");
     dir.write(CLOCKS, &domains.iter().map(frequency).collect::<String>())?;
 
     let arguments = format!("--json {HARNESSED} --lpf {CLOCKS} --lpf-allow-unconstrained");

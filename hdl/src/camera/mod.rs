@@ -11,6 +11,7 @@
 
 mod assembler;
 mod bus;
+mod clocks;
 mod monitor;
 mod net;
 mod pipeline;
@@ -23,6 +24,9 @@ mod timer;
 mod top;
 mod uart;
 
+use std::net::Ipv4Addr;
+
+pub use clocks::ClockDomain;
 use hdrcam_model::InputKind;
 use hdrcam_model::fixed::Shape;
 use hdrcam_protocol::camera::{Capacity, Identity, sensor as sensor_facts};
@@ -78,10 +82,19 @@ pub enum BlueprintError {
         /// The sensor's.
         most: usize,
     },
+    /// A frame cannot come from a group, or from nobody.
+    #[error("a camera's MAC address has an even first byte, and is not all zeros")]
+    Mac,
+    /// The mask's ones do not all come first.
+    #[error("{0} is not a subnet mask such as 255.255.255.0")]
+    Subnet(Ipv4Addr),
+    /// It names a network, a group, or everyone.
+    #[error("{0} is not one host's address in its subnet")]
+    Ip(Ipv4Addr),
 }
 
 impl Blueprint {
-    /// Whether the sensor can fill such a camera.
+    /// Whether the sensor can fill such a camera, and a network can reach it.
     pub fn check(&self) -> Result<(), BlueprintError> {
         let Capacity { exposures, width, height } = self.identity.capacity;
         if !(2..=sensor_facts::SETS).contains(&exposures) {
@@ -93,6 +106,23 @@ impl Blueprint {
             if !value.is_multiple_of(2) || !(sensor_facts::LEAST_SIDE..=most).contains(&value) {
                 return Err(BlueprintError::Side { name, value, most });
             }
+        }
+        self.check_addresses()
+    }
+
+    fn check_addresses(&self) -> Result<(), BlueprintError> {
+        let Identity { mac, ip, subnet, .. } = self.identity;
+        if mac[0] & 1 == 1 || mac == [0; 6] {
+            return Err(BlueprintError::Mac);
+        }
+        let hosts = !subnet.to_bits();
+        if !hosts.wrapping_add(1).is_power_of_two() {
+            return Err(BlueprintError::Subnet(subnet));
+        }
+        // A /31 has no address for the network or for broadcasts.
+        let is_reserved = hosts > 1 && [0, hosts].contains(&(ip.to_bits() & hosts));
+        if is_reserved || ip.is_multicast() || ip.is_broadcast() || ip.is_unspecified() {
+            return Err(BlueprintError::Ip(ip));
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use hdrcam_model::InputKind;
 use hdrcam_protocol::layout::{DISPLAY_CHANNELS, HDR_CHANNELS, HDR_DOMINANT};
 use hdrcam_protocol::{Access, Field, Register, Table};
 
+use super::{direction, filled};
 use crate::control::Purge;
 use crate::verilog::{Module, Port};
 use crate::{Core, PowerUp, words};
@@ -11,10 +12,8 @@ use crate::{Core, PowerUp, words};
 /// Fills in `page.md` for `core`, which was generated as `module`.
 pub fn page(core: &PowerUp, module: &Module) -> String {
     let shape = core.shape;
-    let port = |port: &Port| {
-        let direction = if port.is_input { "in" } else { "out" };
-        format!("| `{}` | {direction} | {} |\n", port.name, port.width)
-    };
+    let port =
+        |port: &Port| format!("| `{}` | {} | {} |\n", port.name, direction(port), port.width);
     let table = |table: Table| {
         let (name, address, fields) = (table.name(), table.address(0), fields(&table.fields()));
         format!("### `{name}`, at `{address:#06x}`\n\n{fields}\n")
@@ -39,10 +38,7 @@ pub fn page(core: &PowerUp, module: &Module) -> String {
         ("registers", Register::ALL.iter().map(|&r| register(r, core)).collect()),
         ("tables", Table::ALL.map(table).concat()),
     ];
-    let fill = |page: String, (key, value): (&str, String)| {
-        page.replace(&format!("{{{key}}}"), value.trim_end())
-    };
-    values.into_iter().fold(include_str!("page.md").into(), fill)
+    filled(include_str!("page.md"), values)
 }
 
 fn bit_range(offset: usize, bits: usize) -> String {

@@ -5,6 +5,7 @@ mod commands;
 mod failure;
 mod options;
 mod report;
+mod target;
 
 use std::process::ExitCode;
 
@@ -15,7 +16,7 @@ use commands::{
 };
 use failure::Failure;
 
-/// An open HDR camera core: merge brackets, and generate and build its Verilog.
+/// An open HDR camera: drive it, simulate it, generate and build its Verilog, or merge brackets.
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {
@@ -44,13 +45,13 @@ enum Command {
     Capture(capture::Arguments),
     /// Record video or numbered frames from a camera
     Record(record::Arguments),
-    /// Write the Verilog, with a page on its ports, a C header and an example
+    /// Write the Verilog, with a page on its ports, a C header and constraints
     Generate(generate::Arguments),
     /// Count the logic with Yosys, and find the clock rate with nextpnr
     Build(build::Arguments),
     /// Run a virtual camera, which the commands for cameras and GigE Vision software can drive
     Sim(sim::Arguments),
-    /// Run the built-in moving scene through the Verilog
+    /// Run the built-in moving scene through the Verilog, and record a clip from the camera
     Demo(demo::Arguments),
 }
 

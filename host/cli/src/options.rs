@@ -1,9 +1,8 @@
 //! Flags that several commands share.
 
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
-use hdrcam_model::fixed::Shape;
-use hdrcam_model::{BayerPattern, Deghost, InputKind, Noise, Recipe, Response, Shutter};
+use hdrcam_model::{BayerPattern, Deghost, Noise, Recipe, Response, Shutter};
 
 /// A flag that takes one of `names`, in any case, for the value in the same place.
 pub fn one_of<T, const N: usize>(
@@ -107,6 +106,15 @@ pub struct RecipeOptions {
 }
 
 impl RecipeOptions {
+    /// Whether the flags ask for anything but the default recipe.
+    pub fn changes_anything(&self) -> bool {
+        let numbers = [self.key, self.white_point].iter().any(Option::is_some);
+        let lists = self.noise.is_some() || self.white_balance.is_some() || self.matrix.is_some();
+        let weights =
+            self.deghost != Deghost::Adaptive || matches!(self.reference, Reference::Exposure(_));
+        numbers || lists || weights || self.response.is_some() || self.has_levels()
+    }
+
     /// Whether a flag speaks in the files' own codes.
     pub fn has_levels(&self) -> bool {
         self.black.is_some() || self.white.is_some()
@@ -131,53 +139,6 @@ impl RecipeOptions {
         recipe.tone.key = self.key.unwrap_or(recipe.tone.key);
         recipe.tone.white = self.white_point.unwrap_or(recipe.tone.white);
         recipe
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Target {
-    /// The HDR core, with AXI ports
-    Core,
-}
-
-/// What to generate.
-#[derive(Args)]
-pub struct ShapeOptions {
-    /// The design
-    #[arg(ignore_case = true)]
-    target: Target,
-    /// The most exposures, 2 to 4
-    #[arg(long, value_name = "N", default_value_t = Shape::default().exposures)]
-    exposures: usize,
-    /// What each exposure's pixel is
-    #[arg(long, default_value = "bayer", ignore_case = true,
-        value_parser = one_of(["bayer", "rgb", "mono"], [InputKind::Bayer, InputKind::Rgb, InputKind::Mono]))]
-    input: InputKind,
-    /// Bits in a sample, 8 to 12
-    #[arg(long, value_name = "N", default_value_t = Shape::default().bits)]
-    bits: usize,
-    /// The widest line, 16 to 8192
-    #[arg(long, value_name = "N", default_value_t = Shape::default().width)]
-    width: usize,
-    /// The most lines, 16 to 8192 [default: 1024, or 4/5 of a larger width]
-    #[arg(long, value_name = "N")]
-    height: Option<usize>,
-    /// Pixels a clock
-    #[arg(long, value_name = "N", default_value = "1", value_parser = ["1"])]
-    lanes: String,
-}
-
-impl ShapeOptions {
-    pub fn shape(&self) -> Result<Shape, hdrcam_model::fixed::ShapeError> {
-        let in_proportion = (self.width / 5 * 4).max(Shape::default().height);
-        let shape = Shape {
-            exposures: self.exposures,
-            input: self.input,
-            bits: self.bits,
-            width: self.width,
-            height: self.height.unwrap_or(in_proportion),
-        };
-        shape.check().map(|()| shape)
     }
 }
 

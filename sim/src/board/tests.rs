@@ -25,7 +25,7 @@ fn the_sensor_and_the_memory_reach_the_gateware() {
     assert_eq!(board.status(), 0b0111);
     assert_eq!(board.memory_traffic(), Traffic { bytes_read: 8192, bytes_written: 8192 });
     board.skip_millisecond();
-    assert_eq!((board.status(), board.clocks()), (0b1111, RESET_CLOCKS + 6001));
+    assert_eq!((board.status(), board.clocks()), (0b1111, PULSE_CLOCKS + 6001));
 
     let damaged = board.damage_sensor_frame(FrameFault::CutShort { lines: 2 });
     while board.sensor_frames_begun() <= damaged {

@@ -1,13 +1,11 @@
 //! The processor, and its way to each region.
 
 use super::{Bus, CORE, PACKETS, PORTS, REPLY_BITS};
-use crate::camera::assembler::Image;
 use crate::camera::RESET_CLOCKS;
+use crate::camera::assembler::Image;
 use crate::camera::processor::Processor;
 use crate::crossing::Synchroniser;
 use crate::prelude::*;
-
-
 
 block! {
     /// Runs `image`, and turns its loads and stores into [`Bus`] and AXI4-Lite accesses.

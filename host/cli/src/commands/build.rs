@@ -4,20 +4,22 @@ use std::path::PathBuf;
 
 use clap::Args;
 use hdrcam_firmware::{
-    Design, Family, Resources, RouteOptions, Synthesis, Timing, route, synthesise,
+    ClockTiming, Design, Domain, Family, Resources, Routed, Synthesis, route_domains, synthesise,
 };
+use hdrcam_hdl::PowerUp;
+use hdrcam_hdl::camera::ClockDomain;
 use hdrcam_hdl::handover::TARGET_MHZ;
-use hdrcam_hdl::{CORE_NAME, PowerUp};
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
-use crate::options::{ShapeOptions, one_of};
+use crate::options::one_of;
 use crate::report::{Report, tell};
+use crate::target::{Target, TargetOptions};
 
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
-    shape: ShapeOptions,
+    target: TargetOptions,
     /// The folder for scripts, logs and netlists
     #[arg(long, value_name = "DIR", default_value = "hdrcam-build")]
     out: PathBuf,
@@ -33,7 +35,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
-    let shape = arguments.shape.shape()?;
+    let target = arguments.target.target()?;
     let family = match (arguments.family, arguments.route) {
         (None | Some(Family::Ecp5), true) => Family::Ecp5,
         (Some(family), true) => {
@@ -42,26 +44,55 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         }
         (family, false) => family.unwrap_or(Family::Xc6v),
     };
-    let design = Design {
-        top: CORE_NAME.into(),
-        verilog: PowerUp::default_for(shape).verilog(CORE_NAME).text,
-        clock: "aclk".into(),
-    };
+    let (design, domains) = generated(&target);
     tell("note", format!("running Yosys for {family}, which takes a few minutes"));
     let synthesis = synthesise(&design, family, &arguments.out)?;
-    let mut timing = None;
+    let mut routed = None;
     if arguments.route {
         tell("note", "running nextpnr, which takes a few more");
-        let options = RouteOptions { target_mhz: TARGET_MHZ, seed: arguments.seed };
-        timing = Some(route(&design, &synthesis, options, &arguments.out)?);
+        routed =
+            Some(route_domains(&design, &synthesis, &domains, arguments.seed, &arguments.out)?);
     }
-    if timing.as_ref().is_some_and(|timing| timing.fmax_mhz < TARGET_MHZ) {
-        tell("warning", format!("this placement misses {TARGET_MHZ} MHz; try another --seed"));
+    let clocks = routed.iter().flat_map(|routed| &routed.clocks);
+    for ClockTiming { clock, target_mhz, .. } in clocks.filter(|clock| clock.slack_ns() < 0.0) {
+        tell(
+            "warning",
+            format!("{clock} misses {target_mhz:.0} MHz in this placement; try another --seed"),
+        );
     }
-    Ok(report(&synthesis, timing.as_ref()))
+    Ok(report(&design, &synthesis, routed.as_ref()))
 }
 
-fn report(synthesis: &Synthesis, timing: Option<&Timing>) -> Report {
+/// The design and its clocks, the main one first.
+fn generated(target: &Target) -> (Design, Vec<Domain>) {
+    let (module, domains) = match target {
+        Target::Core(shape) => {
+            let only = Domain { clock: "aclk".into(), mhz: TARGET_MHZ, ports: Vec::new() };
+            (PowerUp::default_for(*shape).verilog(target.module()), vec![only])
+        }
+        Target::Camera(blueprint) => {
+            let module = blueprint.verilog(target.module());
+            let domain = |clock: ClockDomain| {
+                let own = module.ports.iter().filter(|port| ClockDomain::of(port) == clock);
+                let ports = own.map(|port| port.name.clone()).collect();
+                Domain { clock: clock.name.into(), mhz: clock.mhz, ports }
+            };
+            let domains = ClockDomain::all_of(&module).map(domain).collect();
+            (module, domains)
+        }
+    };
+    let clock = domains[0].clock.clone();
+    (Design { top: module.name, verilog: module.text, clock }, domains)
+}
+
+fn clock_lines(timing: &ClockTiming) -> String {
+    let ClockTiming { clock, target_mhz, fmax_mhz, critical_path: (from, to) } = timing;
+    format!(
+        "{clock}: {fmax_mhz:.1} MHz, for {target_mhz:.0}\n  slowest path: {from}\n            to: {to}\n"
+    )
+}
+
+fn report(design: &Design, synthesis: &Synthesis, routed: Option<&Routed>) -> Report {
     let (dsp, ram) = match synthesis.family {
         Family::Ecp5 => ("MULT18", "DP16KD"),
         Family::Xc6v | Family::Xc7 => ("DSP48E1", "RAMB36"),
@@ -70,15 +101,14 @@ fn report(synthesis: &Synthesis, timing: Option<&Timing>) -> Report {
         format!("{name:<20}{:>7}{:>7}{:>9}{:>8}\n", r.luts, r.ffs, r.dsps, r.brams)
     };
     let mut text =
-        format!("{CORE_NAME} for {}, by {}\n\n", synthesis.family, synthesis.tool_version);
+        format!("{} for {}, by {}\n\n", design.top, synthesis.family, synthesis.tool_version);
     text += &format!("{:<20}{:>7}{:>7}{dsp:>9}{ram:>8}\n", "stage", "LUT", "FF");
     let used = synthesis.stages.iter().filter(|stage| stage.1 != Resources::default());
     text.extend(used.clone().map(|(name, resources)| row(name, resources)));
     text += &row("whole, flattened", &synthesis.total);
-    if let Some(Timing { fmax_mhz, critical_path: (from, to), tool_version }) = timing {
-        text += &format!(
-            "\n{fmax_mhz:.1} MHz, by {tool_version}\nslowest path: {from}\n          to: {to}\n"
-        );
+    if let Some(Routed { clocks, tool_version }) = routed {
+        text += &format!("\nrouted by {tool_version}\n");
+        text.extend(clocks.iter().map(clock_lines));
     }
 
     let stage = |(name, resources): &(String, Resources)| {
@@ -89,6 +119,8 @@ fn report(synthesis: &Synthesis, timing: Option<&Timing>) -> Report {
     let mut json = json!(synthesis.total);
     json["family"] = synthesis.family.name().into();
     json["stages"] = used.map(stage).collect();
+    let timing = routed.map(|routed| &routed.clocks[0]);
+    json["clocks"] = json!(routed.map(|routed| &routed.clocks));
     json["fmax_mhz"] = json!(timing.map(|timing| timing.fmax_mhz));
     json["critical_path"] = json!(timing.map(|timing| &timing.critical_path));
     json["bitstream"] = Value::Null;

@@ -6,11 +6,14 @@ use std::time::Instant;
 use clap::Args;
 use hdrcam_algorithms::{contribution_map, exposure_picture, side_by_side, stacked};
 use hdrcam_files::Outputs;
+use hdrcam_link::Progress;
 use hdrcam_model::fixed::{Job, Settings, Shape};
 use hdrcam_model::{Bracket, Deghost, Merged, Recipe, Srgb8, golden};
 use hdrcam_sim::{FrameTiming, compare_frames, scene};
 use serde_json::json;
 
+use super::demo_clip::{self, Clip};
+use crate::camera;
 use crate::failure::Failure;
 use crate::report::{Report, tell};
 
@@ -45,8 +48,10 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let model = golden::run_frame(&job.frames, &settings, &job.tables, shape.bits, average);
     compare_frames(&plain, &model)?;
 
-    let paths = write(arguments, &bracket, &recipe, &plain.display, &job.decode(ghost_free))?;
-    Ok(report(shape, timing, seconds).with_outputs(&paths))
+    let mut paths = write(arguments, &bracket, &recipe, &plain.display, &job.decode(ghost_free))?;
+    let clip = demo_clip::record(&arguments.out)?;
+    paths.push(clip.path.clone());
+    Ok(report(shape, timing, seconds, &clip).with_outputs(&paths))
 }
 
 fn write(
@@ -83,7 +88,10 @@ fn write(
     Ok(paths)
 }
 
-fn report(shape: Shape, timing: FrameTiming, seconds: f64) -> Report {
+fn report(shape: Shape, timing: FrameTiming, seconds: f64, clip: &Clip) -> Report {
+    let Progress { frames, lost, size: (clip_width, clip_height), .. } = clip.progress;
+    let (shutters, times) =
+        (camera::seconds(&clip.shutters), camera::shutters_text(&clip.shutters));
     let Shape { width, height, .. } = shape;
     let clocks_per_pixel = timing.period as f64 / (width * height) as f64;
     let latency_lines = timing.latency as f64 / width as f64;
@@ -92,7 +100,8 @@ fn report(shape: Shape, timing: FrameTiming, seconds: f64) -> Report {
             "{width}x{height} through the generated Verilog under Verilator, in {seconds:.2} s a frame\n\
              clocks for each pixel: {clocks_per_pixel:.4}, with the gap between frames\n\
              latency: {latency_lines:.2} lines ({} clocks)\n\
-             the RTL matched the model in every bit of the HDR, display and statistics streams\n",
+             the RTL matched the model in every bit of the HDR, display and statistics streams\n\
+             the whole camera, set to {times}, recorded {frames} frames of {clip_width}x{clip_height} and lost {lost}\n",
             timing.latency
         ),
         json: json!({
@@ -102,6 +111,7 @@ fn report(shape: Shape, timing: FrameTiming, seconds: f64) -> Report {
             "latency_lines": latency_lines,
             "seconds_per_frame": seconds,
             "rtl_matches_model": true,
+        "clip": {"frames": frames, "lost": lost, "shutters": shutters},
         }),
     }
 }

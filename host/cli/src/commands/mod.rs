@@ -3,6 +3,7 @@
 pub mod build;
 pub mod capture;
 pub mod demo;
+mod demo_clip;
 pub mod exposure;
 pub mod generate;
 pub mod get;
@@ -18,6 +19,7 @@ use std::path::Path;
 
 use hdrcam_model::fixed::Shape;
 use hdrcam_sim::CoreSim;
+use hdrcam_sim::virtual_camera::{Options, VirtualCamera};
 
 use crate::failure::Failure;
 use crate::report::tell;
@@ -34,4 +36,11 @@ fn start_core(shape: Shape, waveforms: bool) -> Result<CoreSim, Failure> {
         tell("note", "compiling this core with Verilator; later runs will reuse it");
     }
     Ok(CoreSim::new(&build, shape, 1)?)
+}
+
+fn start_camera(options: Options) -> Result<VirtualCamera, Failure> {
+    if options.engine.must_compile() {
+        tell("note", "compiling the camera with Verilator; later runs will reuse it");
+    }
+    Ok(VirtualCamera::start(options)?)
 }

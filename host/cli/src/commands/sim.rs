@@ -12,7 +12,7 @@ use clap::{Args, ValueEnum};
 use hdrcam_protocol::camera::{Identity, gvcp};
 use hdrcam_sim::board::Pace;
 use hdrcam_sim::subject::{Conditions, Scene, Subject};
-use hdrcam_sim::virtual_camera::{CameraError, Engine, Network, Options, VirtualCamera};
+use hdrcam_sim::virtual_camera::{CameraError, Engine, Network, Options};
 use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -122,11 +122,7 @@ impl Arguments {
 
 /// Prints its report when the camera is ready, and then serves until it is interrupted.
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
-    let options = arguments.options()?;
-    if options.engine.must_compile() {
-        tell("note", "compiling the camera with Verilator; later runs will reuse it");
-    }
-    let camera = VirtualCamera::start(options)?;
+    let camera = super::start_camera(arguments.options()?)?;
     let interrupted = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, interrupted.clone()).map_err(Failure::new)?;

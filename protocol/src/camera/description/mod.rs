@@ -8,7 +8,7 @@ mod zip;
 
 pub use genicam::xml;
 pub use header::c_header;
-pub use page::register_page;
+pub use page::{register_page, register_page_of};
 
 use super::{Capacity, Category, Feature};
 

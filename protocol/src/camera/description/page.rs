@@ -11,7 +11,12 @@ use crate::camera::{
 
 /// The registers, tables and chunks of a camera of `capacity`, in Markdown.
 pub fn register_page(capacity: Capacity) -> String {
-    let identity = Identity { capacity, ..Identity::default() };
+    register_page_of(&Identity { capacity, ..Identity::default() })
+}
+
+/// The same, for a camera with addresses of its own.
+pub fn register_page_of(identity: &Identity) -> String {
+    let capacity = identity.capacity;
     let values = [
         ("version", VERSION.to_string()),
         ("exposures", capacity.exposures.to_string()),
@@ -20,7 +25,7 @@ pub fn register_page(capacity: Capacity) -> String {
         ("xml", format!("{XML_ADDRESS:#x}")),
         ("port", gvcp::PORT.to_string()),
         ("longest_body", gvcp::LONGEST_BODY.to_string()),
-        ("features", CATEGORIES.map(|(category, _)| section(category, &identity)).concat()),
+        ("features", CATEGORIES.map(|(category, _)| section(category, identity)).concat()),
         ("table_words", TABLE_WORDS.to_string()),
         ("tables", Table::ALL.map(table).concat()),
         ("image_id", format!("{:#x}", chunk::IMAGE)),

@@ -8,11 +8,8 @@ use hdrcam_protocol::camera::{
     Access, Capacity, Feature, XML_ADDRESS, description, privilege, serial, table_address,
 };
 
-
 use super::rig::{ANSWER_CLOCKS, HOST_PORT, Rig, brisk};
 use crate::random::Random;
-
-
 
 /// What depends on time or on the sensor, or would cut this host off.
 const UNSTEADY: [Feature; 7] = [

@@ -68,8 +68,6 @@ fn samples_that_come_too_fast_are_counted_and_never_streamed() {
     rig.check_next(2);
 }
 
-
-
 #[test]
 fn a_sensor_that_falls_silent_in_mid_frame_is_reset_and_set_up_again() {
     let mut rig = Rig::new(brisk()).streaming(32, 16);
@@ -80,7 +78,7 @@ fn a_sensor_that_falls_silent_in_mid_frame_is_reset_and_set_up_again() {
     rig.wait(rig.patience, |rig| (rig.get(Feature::SensorRestarts) == 1).then_some(())).unwrap();
     rig.board.stop_sensor_clock(false);
     rig.blocks.clear();
-    
+
     assert_eq!(rig.check_next(3)[2].exposures[2].ticks, 800);
     assert_eq!(rig.faults(), [(Feature::SensorDamaged, 1), (Feature::SensorRestarts, 1)]);
 }

@@ -13,8 +13,6 @@ use super::rig::{HOST, HOST_PORT, Rig, brisk};
 /// Longer than the camera takes over any short packet.
 const QUIET: u64 = 20_000;
 
-
-
 #[test]
 fn arp_and_pings_of_every_size_are_answered() {
     let mut rig = Rig::idle();

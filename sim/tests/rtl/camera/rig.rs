@@ -231,7 +231,8 @@ impl Rig {
     pub fn faults(&mut self) -> Vec<(Feature, u32)> {
         use Feature::{FramesMerged, FramesSent, FramesSkipped, SensorFrames};
         let mut counters = self.counters();
-        counters.retain(|(f, _)| ![SensorFrames, FramesMerged, FramesSent, FramesSkipped].contains(f));
+        counters
+            .retain(|(f, _)| ![SensorFrames, FramesMerged, FramesSent, FramesSkipped].contains(f));
         counters
     }
 

@@ -1,0 +1,62 @@
+//! The files that go with a camera.
+
+use hdrcam_protocol::camera::{CLOCK_HZ, DEFAULT_BAUD, description};
+
+use super::{clock_constraint, direction, filled};
+use crate::camera::{Blueprint, ClockDomain, Memory, RESET_CLOCKS};
+use crate::verilog::{Module, Port};
+
+/// The camera of a [checked](Blueprint::check) blueprint as the module `name`, with its pages, C
+/// header, GenICam XML and constraints. Each is a file name and its text; the Verilog comes first.
+pub fn camera_files(blueprint: &Blueprint, name: &str) -> Vec<(String, String)> {
+    let module = blueprint.verilog(name);
+    let capacity = blueprint.identity.capacity;
+    vec![
+        (format!("{name}.v"), module.text.clone()),
+        (format!("{name}.md"), page(blueprint, &module)),
+        (format!("{name}_registers.md"), description::register_page_of(&blueprint.identity)),
+        (format!("{name}.h"), description::c_header(capacity)),
+        (format!("{name}.xml"), description::xml(capacity)),
+        (format!("{name}.sdc"), constraints(&module)),
+    ]
+}
+
+fn constraints(module: &Module) -> String {
+    let clocks = || ClockDomain::all_of(module);
+    let created: String = clocks().map(|clock| clock_constraint(clock.name, clock.mhz)).collect();
+    let groups: String = clocks().map(|clock| format!(" -group {}", clock.name)).collect();
+    format!("{created}set_clock_groups -asynchronous{groups}\n")
+}
+
+fn page(blueprint: &Blueprint, module: &Module) -> String {
+    let (identity, capacity) = (blueprint.identity, blueprint.identity.capacity);
+    let port = |port: &Port| {
+        let clock = ClockDomain::of(port);
+        let clock = match clock.name == port.name {
+            true => format!("{} MHz", clock.mhz),
+            false => format!("`{}`", clock.name),
+        };
+        format!("| `{}` | {} | {} | {clock} |\n", port.name, direction(port), port.width)
+    };
+    let memory = match blueprint.memory {
+        Memory::External => include_str!("camera_dram.md"),
+        Memory::OnChip => include_str!("camera_on_chip.md"),
+    };
+    let words = blueprint.memory_words();
+    let values = [
+        ("memory", memory.to_owned()),
+        ("name", module.name.clone()),
+        ("exposures", capacity.exposures.to_string()),
+        ("size", format!("{}×{}", capacity.width, capacity.height)),
+        ("ports", module.ports.iter().map(port).collect()),
+        ("mhz", (CLOCK_HZ / 1_000_000).to_string()),
+        ("reset", RESET_CLOCKS.to_string()),
+        ("words", words.to_string()),
+        ("megabits", format!("{:.1}", words as f64 * 120e-6)),
+        ("mac", identity.mac.map(|byte| format!("{byte:02x}")).join(":")),
+        ("ip", identity.ip.to_string()),
+        ("subnet", identity.subnet.to_string()),
+        ("baud", DEFAULT_BAUD.to_string()),
+    ];
+    filled(include_str!("camera.md"), values)
+}
