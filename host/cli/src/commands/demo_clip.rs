@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use hdrcam_files::FrameRate;
 use hdrcam_link::{Camera, Progress, RecordOptions, Recorder};
 use hdrcam_model::Shutter;
 use hdrcam_sim::virtual_camera::{Engine, Options};
@@ -11,6 +12,8 @@ use crate::report::tell;
 
 const SECONDS: [f64; 3] = [1.0 / 4000.0, 1.0 / 500.0, 1.0 / 60.0];
 const FRAMES: u64 = 12;
+/// Slow motion, so that the clip lasts long enough to watch.
+const PLAYING_HERTZ: f64 = 6.0;
 
 pub struct Clip {
     /// As the camera read them back.
@@ -22,7 +25,8 @@ pub struct Clip {
 /// Starts the camera, sets its shutters on the UART, and records over UDP into `folder`.
 pub fn record(folder: &Path) -> Result<Clip, Failure> {
     let path = folder.join("clip.y4m");
-    let options = RecordOptions { frames: Some(FRAMES), ..RecordOptions::default() };
+    let rate = FrameRate::from_hertz(PLAYING_HERTZ);
+    let options = RecordOptions { frames: Some(FRAMES), rate, ..RecordOptions::default() };
     let recorder = Recorder::new(&path, options)?;
     let mut options = Options::new(Engine::rtl()?);
     options.pty = true;

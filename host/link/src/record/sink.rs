@@ -67,7 +67,7 @@ pub(super) struct Sink<'a> {
 }
 
 impl<'a> Sink<'a> {
-    /// `set_rate` serves a video that is too short to measure.
+    /// `set_rate` serves a video that is too short to measure, and is the most that one plays at.
     pub fn new(
         to: &'a Destination,
         rate: Option<FrameRate>,
@@ -102,7 +102,9 @@ impl<'a> Sink<'a> {
             let video = match &mut self.video {
                 Some(video) => video,
                 None => {
-                    let measured = playing_rate(progress.sending_rate().unwrap_or(self.set_rate));
+                    // Only a simulation that cuts the sensor's blanking sends faster than it is set to.
+                    let sent = progress.sending_rate().unwrap_or(self.set_rate).min(self.set_rate);
+                    let measured = playing_rate(sent);
                     let rate = self.rate.unwrap_or(measured);
                     self.video.insert(Video::create(target, picture.size(), rate)?)
                 }
