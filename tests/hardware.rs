@@ -86,6 +86,12 @@ fn the_default_core_keeps_its_area_budget() {
 }
 
 #[test]
+fn the_default_camera_keeps_its_area_budget() {
+    let report = Folder::new().json("build camera --out build");
+    assert!((6000..=9800).contains(&report["luts"].as_u64().unwrap()), "{report}");
+}
+
+#[test]
 fn a_camera_passes_lint_and_comes_with_its_own_page_and_constraints() {
     let cameras = [
         (
