@@ -38,6 +38,14 @@ impl Family {
         }
     }
 
+    /// The files in which Yosys declares the primitives.
+    pub(crate) fn libraries(self) -> &'static str {
+        match self {
+            Self::Xc6v | Self::Xc7 => "+/xilinx/cells_sim.v +/xilinx/cells_xtra.v",
+            Self::Ecp5 => "+/lattice/cells_sim_ecp5.v +/lattice/cells_bb_ecp5.v",
+        }
+    }
+
     /// What one cell of this type takes, if the type is known.
     pub(crate) fn cost(self, cell: &str) -> Option<Resources> {
         let mut cost = Resources::default();
@@ -54,6 +62,10 @@ impl Family {
                 "DP16KD" | "PDPW16KD" => cost.brams = 1.0,
                 // These join LUTs that are already counted.
                 "PFUMX" | "L6MUX21" => {}
+                // Clocks and pins.
+                "EHXPLLL" | "CLKDIVF" | "ECLKBRIDGECS" | "ECLKSYNCB" | "DDRDLLA" | "DQSBUFM" => {}
+                "TRELLIS_IO" | "DELAYG" | "IDDRX1F" | "IDDRX2DQA" | "TSHX2DQA" | "TSHX2DQSA" => {}
+                "ODDRX1F" | "ODDRX2F" | "ODDRX2DQA" | "ODDRX2DQSB" => {}
                 _ => return None,
             },
             (Self::Xc6v | Self::Xc7, _) => match cell {
@@ -68,6 +80,10 @@ impl Family {
                 "RAMB36E1" => cost.brams = 1.0,
                 // Every slice has these beside its LUTs.
                 "CARRY4" | "MUXF7" | "MUXF8" => {}
+                // Clocks and pins.
+                "MMCM_BASE" | "BUFG" | "IBUFGDS" | "IOBUF" | "ODDR" => {}
+                // Only ISE can count what is inside it.
+                hdrcam_bsp_xilinx::MIG_MODULE => {}
                 _ => return None,
             },
         }

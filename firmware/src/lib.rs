@@ -1,11 +1,15 @@
-//! Synthesises and routes the generated Verilog with Yosys and nextpnr.
+//! Board top levels, and the flows that synthesise, route and load the generated Verilog.
 //!
 //! [`synthesise`] counts what a [`Design`] takes in a [`Family`]; [`route`] finds how fast it
 //! clocks on an ECP5. Each leaves its scripts, logs and netlists in the folder it is given.
+//! A [`Board`] gives a [`Project`], which [`make_bitstream`] or [`run_ise`] builds.
 
+mod boards;
 mod error;
 mod family;
+mod flash;
 mod harness;
+mod installed;
 mod netlist;
 mod resources;
 mod route;
@@ -14,10 +18,14 @@ mod timing;
 mod tool;
 mod work_dir;
 
+pub use boards::{Board, LITEDRAM_MODULE, Project, litedram, make_bitstream, run_ise};
 pub use error::FlowError;
 pub use family::Family;
+pub use flash::{Loading, check_bitstream};
 pub use resources::Resources;
 pub use route::{Domain, RouteOptions, Routed, Timing, route, route_domains};
-pub use synthesis::{Design, GLUE, Synthesis, synthesise};
+pub use synthesis::{
+    Design, GLUE, Synthesis, elaborate, simulable_netlist, synthesise, synthesise_whole,
+};
 pub use timing::ClockTiming;
 pub use tool::Tool;

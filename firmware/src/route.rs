@@ -1,8 +1,8 @@
 //! Place and route with nextpnr, for the clock frequency.
 
 use crate::harness::Module;
+use crate::installed::Installed;
 use crate::timing::{ClockTiming, Report};
-use crate::tool::Installed;
 use crate::work_dir::{WorkDir, read_json};
 use crate::{Design, Family, FlowError, Synthesis, Tool};
 use serde::{Deserialize, Serialize};

@@ -16,7 +16,7 @@ mod core;
 pub mod crossing;
 pub mod handover;
 mod power_up;
-mod prelude;
+pub mod prelude;
 pub mod primitives;
 pub mod stages;
 pub mod statistics;

@@ -1,4 +1,4 @@
-//! What every block imports.
+//! What every block imports, here or in another crate.
 
 pub use hdrcam_model::fixed::format::*;
 pub use hdrcam_model::fixed::{Shape, roms};
@@ -8,14 +8,16 @@ pub use crate::primitives::*;
 pub use crate::stream::Marks;
 
 /// rust-hdl's `clock!`, which here also takes elements of arrays.
+#[macro_export]
 macro_rules! clock_each {
     ($self:ident, $clock:ident, $($block:ident $([$index:expr])?),+ $(,)?) => {
         $($self.$block$([$index])?.clock.next = $self.$clock.val());+
     };
 }
-pub(crate) use clock_each as clock;
+pub use clock_each as clock;
 
 /// rust-hdl's `dff_setup!`, likewise: clocks registers, and makes them hold unless assigned.
+#[macro_export]
 macro_rules! hold_each {
     ($self:ident, $clock:ident, $($register:ident $([$index:expr])?),+ $(,)?) => {
         $(
@@ -24,7 +26,7 @@ macro_rules! hold_each {
         )+
     };
 }
-pub(crate) use hold_each as dff_setup;
+pub use hold_each as dff_setup;
 
 /// `count` of anything.
 pub fn many<T>(count: usize, make: impl FnMut() -> T) -> Vec<T> {
@@ -38,7 +40,8 @@ pub fn bits_for(value: usize) -> usize {
 
 /// Declares a block together with its `new`, so that each field's width stands beside its name.
 /// A field with no value takes its default.
-macro_rules! block {
+#[macro_export]
+macro_rules! declare_block {
     (
         $(#[$about:meta])*
         $visibility:vis struct $name:ident($($argument:ident: $argument_type:ty),* $(,)?) {
@@ -54,14 +57,14 @@ macro_rules! block {
         impl $name {
             /// Makes the block.
             pub fn new($($argument: $argument_type),*) -> Self {
-                Self { $($field: block!(@value $($value)?),)* }
+                Self { $($field: $crate::declare_block!(@value $($value)?),)* }
             }
         }
     };
     (@value $value:expr) => { $value };
     (@value) => { Default::default() };
 }
-pub(crate) use block;
+pub use declare_block as block;
 
 /// A wire for each of the given widths.
 pub fn fields<D: Direction>(widths: &[usize]) -> Vec<Wire<D>> {

@@ -30,6 +30,7 @@ pub use clocks::ClockDomain;
 use hdrcam_model::InputKind;
 use hdrcam_model::fixed::Shape;
 use hdrcam_protocol::camera::{Capacity, Identity, sensor as sensor_facts};
+pub use store::ADDRESS_BITS as MEMORY_ADDRESS_BITS;
 pub use top::Camera;
 
 use crate::PowerUp;
@@ -60,6 +61,8 @@ pub struct Blueprint {
     pub identity: Identity,
     /// Its memory.
     pub memory: Memory,
+    /// It films a moving test scene until a sensor answers.
+    pub test_scene: bool,
 }
 
 /// A camera that cannot be generated.

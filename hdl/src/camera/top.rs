@@ -65,7 +65,7 @@ block! {
         timer: Timer = Timer::new(),
         lights: Setting = Setting::new(Output::Status, 4),
         pins: Pins = Pins::new(),
-        capture: Capture = Capture::new(blueprint.identity.capacity),
+        capture: Capture = Capture::new(blueprint.identity.capacity, blueprint.test_scene),
         store: Store = Store::new(blueprint.identity.capacity.exposures),
         on_chip: Optional<OnChipMemory> = Optional(
             (blueprint.memory == Memory::OnChip)

@@ -10,14 +10,21 @@ use crate::verilog::{Module, Port};
 /// header, GenICam XML and constraints. Each is a file name and its text; the Verilog comes first.
 pub fn camera_files(blueprint: &Blueprint, name: &str) -> Vec<(String, String)> {
     let module = blueprint.verilog(name);
-    let capacity = blueprint.identity.capacity;
-    vec![
+    let own = [
         (format!("{name}.v"), module.text.clone()),
         (format!("{name}.md"), page(blueprint, &module)),
+        (format!("{name}.sdc"), constraints(&module)),
+    ];
+    [own, register_files(blueprint, name)].concat()
+}
+
+/// Of those, the ones for a host: the register page, the C header and the GenICam XML.
+pub fn register_files(blueprint: &Blueprint, name: &str) -> [(String, String); 3] {
+    let capacity = blueprint.identity.capacity;
+    [
         (format!("{name}_registers.md"), description::register_page_of(&blueprint.identity)),
         (format!("{name}.h"), description::c_header(capacity)),
         (format!("{name}.xml"), description::xml(capacity)),
-        (format!("{name}.sdc"), constraints(&module)),
     ]
 }
 

@@ -5,7 +5,7 @@ mod example;
 mod header;
 mod page;
 
-pub use camera::camera_files;
+pub use camera::{camera_files, register_files};
 
 use crate::PowerUp;
 use crate::verilog::Port;

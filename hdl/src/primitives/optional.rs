@@ -54,3 +54,9 @@ impl<T: Block> Block for Optional<T> {
         self.0.iter().for_each(|block| block.accept(name, probe));
     }
 }
+
+impl<T: LogicJoin> LogicJoin for Optional<T> {
+    fn join_connect(&mut self) {
+        self.0.iter_mut().for_each(T::join_connect);
+    }
+}

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    build, capture, demo, exposure, generate, get, info, list, merge, record, set, sim,
+    build, capture, demo, exposure, flash, generate, get, info, list, merge, record, set, sim,
 };
 use failure::Failure;
 
@@ -47,8 +47,10 @@ enum Command {
     Record(record::Arguments),
     /// Write the Verilog, with a page on its ports, a C header and constraints
     Generate(generate::Arguments),
-    /// Count the logic with Yosys, and find the clock rate with nextpnr
+    /// Count the logic with Yosys, find the clock rate with nextpnr, or make a board's bitstream
     Build(build::Arguments),
+    /// Load a bitstream into a board
+    Flash(flash::Arguments),
     /// Run a virtual camera, which the commands for cameras and GigE Vision software can drive
     Sim(sim::Arguments),
     /// Run the built-in moving scene through the Verilog, and record a clip from the camera
@@ -68,6 +70,7 @@ fn main() -> ExitCode {
         Command::Record(arguments) => record::run(&arguments, json),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Build(arguments) => build::run(&arguments),
+        Command::Flash(arguments) => flash::run(&arguments),
         Command::Sim(arguments) => {
             return sim::run(&arguments, json).map_or_else(Failure::print, |()| ExitCode::SUCCESS);
         }

@@ -1,8 +1,10 @@
 //! The flags that say which design to generate or build.
 
 use std::net::Ipv4Addr;
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use hdrcam_firmware::{Board, Project};
 use hdrcam_hdl::CORE_NAME;
 use hdrcam_hdl::camera::{Blueprint, CAMERA_NAME, Memory};
 use hdrcam_model::InputKind;
@@ -21,12 +23,17 @@ enum TargetName {
     Core,
     /// The whole camera, from the sensor's pins to Ethernet, a UART and a monitor
     Camera,
+    /// The camera on Xilinx's ML605, as a project for ISE
+    Ml605,
+    /// The camera on LambdaConcept's ECPIX-5 85F
+    Ecpix5,
 }
 
 /// A design that can be generated.
 pub enum Target {
     Core(Shape),
     Camera(Blueprint),
+    Board(Board, Blueprint),
 }
 
 impl Target {
@@ -35,6 +42,7 @@ impl Target {
         match self {
             Self::Core(_) => CORE_NAME,
             Self::Camera(_) => CAMERA_NAME,
+            Self::Board(board, _) => board.module(),
         }
     }
 }
@@ -77,6 +85,12 @@ pub struct TargetOptions {
     /// The subnet mask after a reset [default: 255.255.255.0]
     #[arg(long, value_name = "MASK", help_heading = "Camera")]
     subnet: Option<Ipv4Addr>,
+    /// Film a moving test scene while no sensor answers, as a board always does
+    #[arg(long, help_heading = "Camera")]
+    test_scene: bool,
+    /// A board's pins and clocks: an edited copy of the UCF or LPF that generate writes
+    #[arg(long, value_name = "FILE", help_heading = "Camera")]
+    pub constraints: Option<PathBuf>,
 }
 
 fn mac(text: &str) -> Result<[u8; 6], &'static str> {
@@ -90,16 +104,41 @@ fn mac(text: &str) -> Result<[u8; 6], &'static str> {
 
 impl TargetOptions {
     pub fn target(&self) -> Result<Target, Failure> {
+        let on =
+            |board| Ok(Target::Board(board, Blueprint { test_scene: true, ..self.blueprint()? }));
         match self.target {
+            TargetName::Core | TargetName::Camera if self.constraints.is_some() => {
+                Err(Failure::wrong_call("--constraints is a board's: ml605 or ecpix5"))
+            }
+            TargetName::Ecpix5 if self.memory == Some(Memory::OnChip) => {
+                let failure =
+                    Failure::wrong_call("the ECPIX-5 has too little block RAM for frames");
+                Err(failure.hint("leave --memory out, and it uses its DDR3".to_owned()))
+            }
             TargetName::Core => self.shape().map(Target::Core),
             TargetName::Camera => self.blueprint().map(Target::Camera),
+            TargetName::Ml605 => on(Board::Ml605),
+            TargetName::Ecpix5 => on(Board::Ecpix5),
         }
+    }
+
+    /// The board's project, with the user's constraints if there are any.
+    pub fn project(
+        &self,
+        board: Board,
+        blueprint: &Blueprint,
+        name: &str,
+    ) -> Result<Project, Failure> {
+        let constraints = self.constraints.as_deref().map(hdrcam_files::read_text).transpose()?;
+        Ok(board.project(blueprint, name, constraints.as_deref())?)
     }
 
     fn shape(&self) -> Result<Shape, Failure> {
         let Self { exposures, input, bits, memory, mac, ip, subnet, .. } = *self;
-        if memory.is_some() || mac.is_some() || ip.or(subnet).is_some() {
-            return Err(Failure::wrong_call("--memory, --mac, --ip and --subnet are a camera's"));
+        if memory.is_some() || mac.is_some() || ip.or(subnet).is_some() || self.test_scene {
+            return Err(Failure::wrong_call(
+                "--memory, --mac, --ip, --subnet and --test-scene are a camera's",
+            ));
         }
         let width = self.width.unwrap_or(Shape::default().width);
         let height = self.height.unwrap_or((width / 5 * 4).max(Shape::default().height));
@@ -130,7 +169,7 @@ impl TargetOptions {
             ip: self.ip.unwrap_or(usual.ip),
             subnet: self.subnet.unwrap_or(usual.subnet),
         };
-        let blueprint = Blueprint { identity, memory };
+        let blueprint = Blueprint { identity, memory, test_scene: self.test_scene };
         blueprint.check().map_err(Failure::wrong_call)?;
         Ok(blueprint)
     }

@@ -37,12 +37,13 @@ impl Deadline {
 }
 
 impl Camera {
-    /// Fails unless the sensor has answered the camera, or may still be about to.
+    /// Fails unless the sensor has answered the camera, may still be about to, or has the test
+    /// scene in its place.
     pub fn check_sensor(&self) -> Result<(), LinkError> {
         /// Setting the sensor up takes a few milliseconds after a reset.
         const BOOT_MILLISECONDS: u32 = 20;
-        match self.read([Feature::SensorPresent, Feature::Uptime])? {
-            [0, uptime] if uptime > BOOT_MILLISECONDS => Err(LinkError::NoSensor),
+        match self.read([Feature::SensorPresent, Feature::TestScene, Feature::Uptime])? {
+            [0, 0, uptime] if uptime > BOOT_MILLISECONDS => Err(LinkError::NoSensor),
             _ => Ok(()),
         }
     }

@@ -2,6 +2,7 @@
 
 pub mod format;
 mod shift;
+pub mod test_scene;
 
 use std::array::from_fn;
 use std::cmp::Reverse;

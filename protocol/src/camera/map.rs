@@ -106,6 +106,7 @@ features! {
         SensorPresent    "SensorPresent"               0x1_0010 ReadOnly Boolean, ONE "The sensor answered, and was set up.";
         Uptime           "DeviceUptimeMilliseconds"    0x1_0014 ReadOnly Integer, ONE "Milliseconds of the camera's own clock since reset.";
         Baud             "DeviceSerialPortBaudRate"    0x1_0018 Immediate BAUD, ONE "The UART's rate. A change by UART is answered at the old one.";
+        TestScene        "TestSceneActive"             0x1_001c ReadOnly Boolean, ONE "No sensor has answered since the reset, and a board films its test scene instead.";
     }
     Acquisition {
         AcquisitionMode  "AcquisitionMode"             0x1_0100 Immediate CONTINUOUS, ONE "Frames follow one another until stopped.";

@@ -65,7 +65,7 @@ fn frames_and_bytes_come_back_and_a_damaged_frame_is_a_violation() {
     board.send_raw(&on_wire(&[7; 61]), Some(20));
     board.run(200);
     assert!(board.take_frames().is_empty());
-    board.wiring.models.violations.expect("FCS");
+    board.models.violations.expect("FCS");
 }
 
 #[test]

@@ -15,12 +15,12 @@ use crate::verilator::{Clock, Pin, Pins};
 /// A struct of pins, each named by its port after a prefix.
 macro_rules! pins {
     ($name:ident, $prefix:literal: $($pin:ident)*) => {
-        struct $name {
-            $($pin: Pin,)*
+        pub struct $name {
+            $(pub $pin: Pin,)*
         }
 
         impl $name {
-            fn find(pins: &Pins) -> Self {
+            pub fn find(pins: &Pins) -> Self {
                 Self { $($pin: pins.pin(concat!($prefix, stringify!($pin))),)* }
             }
         }
@@ -44,9 +44,23 @@ pub struct Models {
     pub violations: Violations,
 }
 
-pub struct Wiring {
-    pub pins: Pins,
-    pub models: Models,
+impl Models {
+    pub fn new(pins: &Pins, options: BoardOptions, subject: Subject) -> Self {
+        Self {
+            sensor: Sensor::new(subject, options),
+            dram: Dram::new(pins.width("memory_command_address").unwrap_or(0), options.seed),
+            ethernet: Ethernet::default(),
+            serial: Serial::new(options.serial_bit_clocks),
+            monitor: Monitor::default(),
+            violations: Violations::default(),
+        }
+    }
+}
+
+/// The camera alone, with a clock for each of its clock ports.
+pub struct CameraPorts {
+    pub reset: Pin,
+    pub skip_millisecond: Pin,
     clock: Clock,
     sensor: (Clock, SensorPins),
     gmii: (Clock, GmiiPins),
@@ -55,42 +69,34 @@ pub struct Wiring {
     display: Option<(Clock, DisplayPins)>,
 }
 
-impl Wiring {
-    pub fn new(mut pins: Pins, options: BoardOptions, subject: Subject) -> Self {
+impl CameraPorts {
+    pub fn new(pins: &mut Pins, options: BoardOptions) -> Self {
         let ClockRates { sensor, memory, ethernet, display } = options.rates;
         let address_bits = pins.width("memory_command_address");
         let clock = pins.clock("clk", CLOCK_HZ.into());
-        let sensor = (pins.clock("sensor_clk", sensor), SensorPins::find(&pins));
-        let gmii = (pins.clock("gmii_rx_clk", ethernet), GmiiPins::find(&pins));
+        let sensor = (pins.clock("sensor_clk", sensor), SensorPins::find(pins));
+        let gmii = (pins.clock("gmii_rx_clk", ethernet), GmiiPins::find(pins));
         let memory =
-            address_bits.map(|_| (pins.clock("memory_clk", memory), MemoryPins::find(&pins)));
+            address_bits.map(|_| (pins.clock("memory_clk", memory), MemoryPins::find(pins)));
         let display =
-            options.monitor.then(|| (pins.clock("display_clk", display), DisplayPins::find(&pins)));
-        let uart = UartPins::find(&pins);
+            options.monitor.then(|| (pins.clock("display_clk", display), DisplayPins::find(pins)));
+        let uart = UartPins::find(pins);
         let attached = display.as_ref().map(|(_, display)| display.attached);
         for idles_high in [sensor.1.fen, sensor.1.len, uart.rx].into_iter().chain(attached) {
             pins.set(idles_high, true);
         }
         pins.stop(sensor.0, true);
-        let models = Models {
-            sensor: Sensor::new(subject, options),
-            dram: Dram::new(address_bits.unwrap_or(0), options.seed),
-            ethernet: Ethernet::default(),
-            serial: Serial::new(options.serial_bit_clocks),
-            monitor: Monitor::default(),
-            violations: Violations::default(),
-        };
-        Self { pins, models, clock, sensor, gmii, uart, memory, display }
+        let [reset, skip_millisecond] = ["reset", "skip_millisecond"].map(|name| pins.pin(name));
+        Self { reset, skip_millisecond, clock, sensor, gmii, uart, memory, display }
     }
 
     /// Runs to just after the next edge of the camera's clock.
-    pub fn tick(&mut self) {
+    pub fn tick(&self, pins: &mut Pins, models: &mut Models) {
         loop {
-            let edges = self.pins.approach();
+            let edges = pins.approach();
             if edges.has(self.clock) {
-                return self.camera_edge();
+                return self.camera_edge(pins, models);
             }
-            let Self { pins, models, .. } = self;
             if let Some((_, display)) = self.display.as_ref().filter(|(clock, _)| edges.has(*clock))
             {
                 models.monitor.watch(display.video(pins), &mut models.violations);
@@ -114,25 +120,16 @@ impl Wiring {
                 pins.set(port.rx_er, symbol.error);
             }
             if edges.has(self.sensor.0) {
-                let (output, port) = (models.sensor.pixel(&mut models.violations), &self.sensor.1);
-                pins.stop(self.sensor.0, output.is_none());
-                let output = output.unwrap_or_default();
-                pins.set(port.fen, !output.in_frame);
-                pins.set(port.len, !output.in_line);
-                pins.set(port.data, output.data);
+                let is_clocked = self.sensor.1.send_pixel(pins, models);
+                pins.stop(self.sensor.0, !is_clocked);
             }
         }
     }
 
-    fn camera_edge(&mut self) {
-        let Self { pins, models, sensor: (_, sensor), gmii: (_, gmii), uart, .. } = self;
+    fn camera_edge(&self, pins: &mut Pins, models: &mut Models) {
+        let Self { sensor: (_, sensor), gmii: (_, gmii), uart, .. } = self;
+        let miso = sensor.control(pins, models);
         let violations = &mut models.violations;
-        let spi = SpiPins {
-            selected: !pins.is_high(sensor.cs_n),
-            sck: pins.is_high(sensor.sck),
-            mosi: pins.is_high(sensor.mosi),
-        };
-        let miso = models.sensor.control(!pins.is_high(sensor.reset_n), spi, violations);
         models
             .ethernet
             .watch(pins.is_high(gmii.tx_en).then(|| pins.get(gmii.txd) as u8), violations);
@@ -141,6 +138,28 @@ impl Wiring {
         pins.set(sensor.miso, miso);
         pins.set(uart.rx, models.serial.drive());
         violations.clock += 1;
+    }
+}
+
+impl SensorPins {
+    /// Shows the sensor its reset and SPI, and gives the level for MISO.
+    pub fn control(&self, pins: &Pins, models: &mut Models) -> bool {
+        let spi = SpiPins {
+            selected: !pins.is_high(self.cs_n),
+            sck: pins.is_high(self.sck),
+            mosi: pins.is_high(self.mosi),
+        };
+        models.sensor.control(!pins.is_high(self.reset_n), spi, &mut models.violations)
+    }
+
+    /// Sets the video pins for the sensor's next clock, and says whether it gives that clock.
+    pub fn send_pixel(&self, pins: &mut Pins, models: &mut Models) -> bool {
+        let given = models.sensor.pixel(&mut models.violations);
+        let output = given.unwrap_or_default();
+        pins.set(self.fen, !output.in_frame);
+        pins.set(self.len, !output.in_line);
+        pins.set(self.data, output.data);
+        given.is_some()
     }
 }
 

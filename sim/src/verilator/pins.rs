@@ -214,6 +214,12 @@ impl Pins {
         self.simulation.evaluate(self.now);
     }
 
+    /// Lets the module answer its inputs, for a caller that sets its clocks like any other.
+    /// Each call's `picoseconds` must be later than the last's.
+    pub fn settle(&mut self, picoseconds: u64) {
+        self.drive(self.high, picoseconds);
+    }
+
     /// The time of the latest edge.
     pub fn picoseconds(&self) -> u64 {
         self.now

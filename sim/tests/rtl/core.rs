@@ -6,6 +6,7 @@ use hdrcam_model::golden::framer::{self, Beat, beats};
 use hdrcam_model::golden::{self, INITIAL_AVERAGE};
 use hdrcam_model::{Frame, InputKind};
 use hdrcam_protocol::Register;
+use hdrcam_sim::verilator::Build;
 use hdrcam_sim::{CoreSim, InputBeat, compare_frames, input_pixels};
 
 use crate::random::{Random, shape};
@@ -31,10 +32,15 @@ impl Checked {
     pub fn new(shape: Shape) -> Self {
         let folder = std::env::var_os("HDRCAM_WAVEFORMS").map(std::path::PathBuf::from);
         let build = CoreSim::build(shape, folder.is_some()).unwrap();
-        let mut core = CoreSim::new(&build, shape, 7).unwrap();
+        let mut checked = Self::of(&build, shape);
         if let Some(folder) = folder {
-            core.trace(&folder.join("core.vcd"), 100_000).unwrap();
+            checked.core.trace(&folder.join("core.vcd"), 100_000).unwrap();
         }
+        checked
+    }
+
+    pub fn of(build: &Build, shape: Shape) -> Self {
+        let core = CoreSim::new(build, shape, 7).unwrap();
         Self { core, shape, tables: PowerUp::default_for(shape).tables, average: INITIAL_AVERAGE }
     }
 

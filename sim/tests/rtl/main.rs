@@ -1,5 +1,6 @@
 //! The generated Verilog against the golden model, bit for bit.
 
+mod boards;
 mod camera;
 mod core;
 mod crossing;

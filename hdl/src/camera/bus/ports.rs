@@ -30,6 +30,7 @@ pub enum Input {
     /// All has been sent.
     SerialQuiet,
     MonitorAttached,
+    SceneBusy,
 }
 
 /// What the processor can write. Each is 0 after a reset.
@@ -81,6 +82,15 @@ pub enum Output {
     /// Any write drops the oldest byte.
     SerialRead,
     DisplayMode,
+    /// The test scene takes the sensor's place.
+    SceneShown,
+    /// The next byte of its header.
+    SceneHeader,
+    SceneFrame,
+    SceneTime,
+    SceneWidth,
+    /// Writing it ends the header, and starts the picture.
+    SceneHeight,
 }
 
 /// What it can write for each lane of the frame store.

@@ -57,7 +57,8 @@ pub fn image(blueprint: &Blueprint) -> Image {
         stream: &stream,
     };
     let merge = merge::turn(p, merging, &parts);
-    let sensor = set_up::turn(p, &features, &math, &clock, &frames, &commit.sensor);
+    let shared = (&features, &math, &clock);
+    let sensor = set_up::turn(p, shared, &frames, &commit.sensor, blueprint.test_scene);
 
     let once = |p: &mut Assembler| {
         p.set(Output::PacketGap, Transmitter::LEAST_GAP);

@@ -5,6 +5,7 @@ use hdrcam_protocol::camera::sensor::{BITS, WIDTH};
 
 use super::header;
 use super::sampler::Sampler;
+use super::scene::{Events, Scene};
 use crate::camera::bus::{Bus, Input, Output, REPLY_BITS, Readout, Setting, Tally};
 use crate::crossing::{Clocks, Fifo};
 use crate::prelude::*;
@@ -39,7 +40,7 @@ enum Part {
 
 block! {
     /// Holds each frame to the size in its own header.
-    pub struct Capture(capacity: Capacity) {
+    pub struct Capture(capacity: Capacity, has_scene: bool) {
         pub sensor_clock: Signal<In, Clock>,
         pub data: Wire<In> = Wire::new(BITS),
         pub fen: Signal<In, Bit>,
@@ -63,6 +64,8 @@ block! {
         start_note: Number = number(note::START),
         end_note: Number = number(note::END),
         overflow_flag: Number = number(note::OVERFLOWED),
+        events: Signal<Local, Events>,
+        arriving: Wire<Local> = Wire::new(BITS),
         height: Wire<Local> = Wire::new(16),
         header_byte: Wire<Local> = Wire::new(8),
         in_header: Signal<Local, Bit>,
@@ -85,6 +88,7 @@ block! {
         columns: Countdown = Countdown::new(WIDTH),
         rows: Countdown = Countdown::new(WIDTH),
         sampler: Sampler = Sampler::new(),
+        scene: Optional<Scene> = Optional(has_scene.then(Scene::new)),
         notes: Fifo = Fifo::new(&[note::BITS], 1024, 1016, Clocks::Same),
         abort: Setting = Setting::new(Output::AbortCapture, 1),
         note_read: Setting = Setting::new(Output::NoteRead, 1),
@@ -103,13 +107,27 @@ impl Logic for Capture {
         self.sampler.data.next = self.data.val();
         self.sampler.fen.next = self.fen.val();
         self.sampler.len.next = self.len.val();
+        self.events.next.has_sample = self.sampler.has_sample.val();
+        self.events.next.line_end = self.sampler.line_end.val();
+        self.events.next.frame_end = self.sampler.frame_end.val();
+        self.arriving.next = self.sampler.sample.val();
+        self.reply.next = self.oldest_note.reply.val() | self.overflows.reply.val();
+        for _present in 0..self.scene.count() {
+            clock!(self, clock, scene);
+            self.scene.bus.next = self.bus.val();
+            self.scene.sensor_events.next = self.events.val();
+            self.scene.sensor_sample.next = self.arriving.val();
+            self.events.next = self.scene.events.val();
+            self.arriving.next = self.scene.sample.val();
+            self.reply.next = self.reply.val() | self.scene.reply.val();
+        }
         self.abort.bus.next = self.bus.val();
         self.note.d.next = 0.into();
 
         self.in_header.next =
             (self.part.q.val() == Part::Between) | (self.part.q.val() == Part::Header);
-        self.header_byte.next = self.sampler.sample.val() >> 2;
-        if self.in_header.val() & self.sampler.has_sample.val() {
+        self.header_byte.next = self.arriving.val() >> 2;
+        if self.in_header.val() & self.events.val().has_sample {
             self.part.d.next = Part::Header;
             if self.bytes.q.val() != self.header_bytes.val() {
                 self.bytes.d.next = self.bytes.q.val() + 1;
@@ -126,7 +144,7 @@ impl Logic for Capture {
             & (self.size.q.val() >> 16).any()
             & self.height.val().any();
         self.takes_slot.next = self.fits.q.val() & self.can_store.val();
-        if self.in_header.val() & self.sampler.line_end.val() {
+        if self.in_header.val() & self.events.val().line_end {
             self.part.d.next = Part::Picture;
             self.flawed.d.next = !self.fits.q.val();
             self.stored.d.next = self.takes_slot.val();
@@ -135,16 +153,16 @@ impl Logic for Capture {
 
         self.in_picture.next = self.part.q.val() == Part::Picture;
         self.columns.length.next = self.size.q.val() >> 16;
-        self.columns.restart.next = self.sampler.line_end.val();
-        self.columns.step.next = self.in_picture.val() & self.sampler.has_sample.val();
+        self.columns.restart.next = self.events.val().line_end;
+        self.columns.step.next = self.in_picture.val() & self.events.val().has_sample;
         self.rows.length.next = self.height.val();
         self.rows.restart.next = self.in_header.val();
-        self.rows.step.next = self.in_picture.val() & self.sampler.line_end.val();
-        if self.in_picture.val() & self.sampler.has_sample.val() {
+        self.rows.step.next = self.in_picture.val() & self.events.val().line_end;
+        if self.in_picture.val() & self.events.val().has_sample {
             self.line_full.d.next = self.line_full.q.val() | self.columns.last.val();
             self.flawed.d.next = self.flawed.q.val() | self.line_full.q.val();
         }
-        if self.sampler.line_end.val() {
+        if self.events.val().line_end {
             self.line_full.d.next = false;
             if self.in_picture.val() {
                 self.flawed.d.next = self.flawed.q.val() | !self.line_full.q.val();
@@ -158,8 +176,8 @@ impl Logic for Capture {
             }
         }
         self.is_storing.d.next = self.in_picture.val() & self.stored.q.val();
-        self.out_valid.d.next = self.sampler.has_sample.val() & !self.line_full.q.val();
-        self.out_sample.d.next = self.sampler.sample.val();
+        self.out_valid.d.next = self.events.val().has_sample & !self.line_full.q.val();
+        self.out_sample.d.next = self.arriving.val();
         self.storing.next = self.is_storing.q.val();
         self.has_sample.next = self.out_valid.q.val();
         self.sample.next = self.out_sample.q.val();
@@ -168,9 +186,9 @@ impl Logic for Capture {
         self.aborts.next = (self.abort.written.val() | self.bus.val().reset)
             & (self.part.q.val() != Part::Between);
         self.is_damaged.next = self.flawed.q.val() | (self.part.q.val() != Part::Complete);
-        if self.sampler.frame_end.val() | self.aborts.val() {
+        if self.events.val().frame_end | self.aborts.val() {
             self.part.d.next = Part::Aborted;
-            if self.sampler.frame_end.val() {
+            if self.events.val().frame_end {
                 self.part.d.next = Part::Between;
             }
             self.bytes.d.next = 0.into();
@@ -198,6 +216,5 @@ impl Logic for Capture {
         }
         self.overflows.bus.next = self.bus.val();
         self.overflows.happened.next = self.sampler.overflow.val();
-        self.reply.next = self.oldest_note.reply.val() | self.overflows.reply.val();
     }
 }

@@ -4,6 +4,7 @@ use hdrcam_protocol::camera::sensor::{SETS, TICKS_PER_LINE};
 
 use super::BORDER;
 use crate::camera::assembler::{Assembler, Cell, Expression};
+use crate::camera::bus::Output;
 
 // Where each field starts. Pairs of bytes are high byte first.
 const SET: u32 = 0;
@@ -44,4 +45,19 @@ impl Header {
         p.set(ticks, (lines << 7) - ticks);
         p.set(ticks, ((self.0.nth(FRACTION).big_endian(2) & 0x3fff) >> 3) + ticks);
     }
+}
+
+/// The pairs of bytes in the header of a frame whose `time` is whole lines and ticks.
+pub fn pairs(set: Cell, corner: [Cell; 2], size: [Cell; 2], time: [Cell; 2]) -> [Expression; 7] {
+    let ([across, down], [width, height], [lines, ticks]) = (corner, size, time);
+    let (width, height, lines) = (width.into(), height.into(), lines.into());
+    [set << 8, across + BORDER, down + BORDER, width, height, lines, ticks << 3]
+}
+
+/// Writes the pair in the accumulator to `port`, a byte at a time.
+pub fn send_pair(p: &mut Assembler, port: Output) {
+    let [pair] = p.memory.cells();
+    p.set(pair, Expression::ACCUMULATOR);
+    p.set(port, pair >> 8);
+    p.set(port, pair);
 }

@@ -1,12 +1,15 @@
 //! The driver of the e2v EV76C560. Nothing else in the gateware knows which sensor it is.
 //!
 //! [`Pins`] and the [`set_up`] task reset and configure it. [`Capture`] turns its video into
-//! samples and notes, and [`header`] reads each frame's settings from those notes.
+//! samples and notes, and [`header`] reads each frame's settings from those notes. The [`scene`] gives
+//! frames of the same form while there is no sensor.
 
 mod capture;
 pub mod header;
+mod painter;
 mod pins;
 mod sampler;
+mod scene;
 pub mod set_up;
 
 pub use capture::{Capture, note};

@@ -3,7 +3,7 @@
 use hdrcam_protocol::camera::Feature;
 use hdrcam_protocol::camera::sensor::{SETS, TICKS_PER_LINE};
 
-use super::BORDER;
+use super::{BORDER, scene};
 use crate::camera::assembler::{Assembler, Cell, Expression, Routine, Task, Value};
 use crate::camera::bus::{Input, Output};
 use crate::camera::program::arithmetic::Arithmetic;
@@ -117,11 +117,10 @@ fn send_settings(
 
 pub fn turn(
     p: &mut Assembler,
-    features: &Features,
-    math: &Arithmetic,
-    clock: &Clock,
+    (features, math, clock): (&Features, &Arithmetic, &Clock),
     frames: &Frames,
     orders: &Orders,
+    has_scene: bool,
 ) -> Routine {
     let task = p.task();
     let [lines, patience, changed_at, since] = p.memory.cells();
@@ -133,6 +132,8 @@ pub fn turn(
         p.pause_until(task, (time - since).at_least(wait));
     };
     let present = features.get(Feature::SensorPresent);
+    let play_frame =
+        has_scene.then(|| scene::play_frame(p, task, (features, math, clock), frames, orders));
     p.run_forever(task, |p, again| {
         p.set(Output::SensorRun, 1);
         sleep(p, clock.now, Clock::MILLISECOND / 100);
@@ -146,6 +147,10 @@ pub fn turn(
         }
         p.call(send_settings);
         p.call_with(spi, write(MODE) | RUNNING);
+        if has_scene {
+            p.set(Output::SceneShown, 0);
+            p.set(features.get(Feature::TestScene), 0);
+        }
         p.set(present, 1);
         p.set(frames.heard, clock.now);
         p.set(patience, lines);
@@ -165,6 +170,14 @@ pub fn turn(
         p.jump(restart);
 
         p.place(absent);
+        if let Some(play_frame) = play_frame {
+            // A sensor that fails must not be passed off as one that works.
+            p.when(features.get(Feature::SensorRestarts).is_zero(), |p| {
+                p.set(Output::SensorRun, 0);
+                p.call(play_frame);
+                p.jump(again);
+            });
+        }
         sleep(p, features.get(Feature::Uptime), RETRY_MILLISECONDS);
         p.place(restart);
         p.set(present, 0);

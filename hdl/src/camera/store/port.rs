@@ -5,7 +5,7 @@ use crate::crossing::{Clocks, Fifo, Synchroniser};
 use crate::prelude::*;
 use crate::stages::INDEX_BITS;
 
-/// The bits of a word's address.
+/// The bits of a word's address in memory.
 pub const ADDRESS_BITS: usize = BURST_BITS + WORD_BITS;
 
 /// To a memory controller, as LiteDRAM's native port takes it.

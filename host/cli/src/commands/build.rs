@@ -1,27 +1,32 @@
 //! `hdrcam build`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use hdrcam_firmware::{
-    ClockTiming, Design, Domain, Family, Resources, Routed, Synthesis, route_domains, synthesise,
+    Board, ClockTiming, Design, Domain, Family, Resources, Routed, Synthesis, make_bitstream,
+    route_domains, run_ise, synthesise, synthesise_whole,
 };
 use hdrcam_hdl::PowerUp;
-use hdrcam_hdl::camera::ClockDomain;
+use hdrcam_hdl::camera::{Blueprint, ClockDomain};
 use hdrcam_hdl::handover::TARGET_MHZ;
-use serde_json::{Value, json};
+use hdrcam_hdl::verilog::Module;
+use serde_json::json;
 
 use crate::failure::Failure;
 use crate::options::one_of;
 use crate::report::{Report, tell};
 use crate::target::{Target, TargetOptions};
 
+/// Where `flash` looks, too.
+pub const FOLDER: &str = "hdrcam-build";
+
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
     target: TargetOptions,
-    /// The folder for scripts, logs and netlists
-    #[arg(long, value_name = "DIR", default_value = "hdrcam-build")]
+    /// The folder for scripts, logs, netlists and the bitstream
+    #[arg(long, value_name = "DIR", default_value = FOLDER)]
     out: PathBuf,
     /// Virtex-6, 7 series or ECP5 [default: xc6v, or ecp5 with --route]
     #[arg(long, ignore_case = true, value_parser = one_of(Family::ALL.map(Family::name), Family::ALL))]
@@ -29,46 +34,26 @@ pub struct Arguments {
     /// Place and route on the ECP5-5G 85F, speed grade 8, for the clock rate
     #[arg(long)]
     route: bool,
-    /// Picks one of many placements
-    #[arg(long, value_name = "N", default_value_t = 1, requires = "route")]
-    seed: u32,
+    /// Picks one of many placements [default: 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
+    /// Count only the whole design, for half the work
+    #[arg(long)]
+    no_stages: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let target = arguments.target.target()?;
-    let family = match (arguments.family, arguments.route) {
-        (None | Some(Family::Ecp5), true) => Family::Ecp5,
-        (Some(family), true) => {
-            let failure = Failure::wrong_call(format!("no open tool routes {family}"));
-            return Err(failure.hint("use --family ecp5, or leave --route out".to_owned()));
-        }
-        (family, false) => family.unwrap_or(Family::Xc6v),
-    };
-    let (design, domains) = generated(&target);
-    tell("note", format!("running Yosys for {family}, which takes a few minutes"));
-    let synthesis = synthesise(&design, family, &arguments.out)?;
-    let mut routed = None;
-    if arguments.route {
-        tell("note", "running nextpnr, which takes a few more");
-        routed =
-            Some(route_domains(&design, &synthesis, &domains, arguments.seed, &arguments.out)?);
+    if arguments.seed.is_some()
+        && !arguments.route
+        && !matches!(target, Target::Board(Board::Ecpix5, _))
+    {
+        return Err(Failure::wrong_call("--seed needs --route"));
     }
-    let clocks = routed.iter().flat_map(|routed| &routed.clocks);
-    for ClockTiming { clock, target_mhz, .. } in clocks.filter(|clock| clock.slack_ns() < 0.0) {
-        tell(
-            "warning",
-            format!("{clock} misses {target_mhz:.0} MHz in this placement; try another --seed"),
-        );
-    }
-    Ok(report(&design, &synthesis, routed.as_ref()))
-}
-
-/// The design and its clocks, the main one first.
-fn generated(target: &Target) -> (Design, Vec<Domain>) {
-    let (module, domains) = match target {
+    match target {
         Target::Core(shape) => {
             let only = Domain { clock: "aclk".into(), mhz: TARGET_MHZ, ports: Vec::new() };
-            (PowerUp::default_for(*shape).verilog(target.module()), vec![only])
+            without_pins(arguments, PowerUp::default_for(shape).verilog(target.module()), &[only])
         }
         Target::Camera(blueprint) => {
             let module = blueprint.verilog(target.module());
@@ -77,22 +62,102 @@ fn generated(target: &Target) -> (Design, Vec<Domain>) {
                 let ports = own.map(|port| port.name.clone()).collect();
                 Domain { clock: clock.name.into(), mhz: clock.mhz, ports }
             };
-            let domains = ClockDomain::all_of(&module).map(domain).collect();
-            (module, domains)
+            let domains: Vec<_> = ClockDomain::all_of(&module).map(domain).collect();
+            without_pins(arguments, module, &domains)
         }
-    };
-    let clock = domains[0].clock.clone();
-    (Design { top: module.name, verilog: module.text, clock }, domains)
+        Target::Board(board, blueprint) => for_board(arguments, board, &blueprint),
+    }
+}
+
+impl Arguments {
+    fn family(&self, usual: Family) -> Result<Family, Failure> {
+        let family = self.family.unwrap_or(usual);
+        if self.route && family != Family::Ecp5 {
+            let failure = Failure::wrong_call(format!("no open tool routes {family}"));
+            return Err(failure.hint("use --family ecp5, or leave --route out".to_owned()));
+        }
+        Ok(family)
+    }
+
+    fn synthesise(&self, design: &Design, family: Family) -> Result<Synthesis, Failure> {
+        tell("note", format!("running Yosys for {family}, which takes a few minutes"));
+        let run = if self.no_stages { synthesise_whole } else { synthesise };
+        Ok(run(design, family, &self.out)?)
+    }
+
+    fn seed(&self) -> u32 {
+        tell("note", "running nextpnr, which takes a few more");
+        self.seed.unwrap_or(1)
+    }
+}
+
+/// `domains` are the design's clocks, the main one first.
+fn without_pins(
+    arguments: &Arguments,
+    module: Module,
+    domains: &[Domain],
+) -> Result<Report, Failure> {
+    let family = arguments.family(if arguments.route { Family::Ecp5 } else { Family::Xc6v })?;
+    let design = Design { top: module.name, verilog: module.text, clock: domains[0].clock.clone() };
+    let synthesis = arguments.synthesise(&design, family)?;
+    let route = || route_domains(&design, &synthesis, domains, arguments.seed(), &arguments.out);
+    let routed = arguments.route.then(route).transpose()?;
+    let clocks = routed.iter().flat_map(|routed| &routed.clocks);
+    for ClockTiming { clock, target_mhz, .. } in clocks.filter(|clock| clock.slack_ns() < 0.0) {
+        tell(
+            "warning",
+            format!("{clock} misses {target_mhz:.0} MHz in this placement; try another --seed"),
+        );
+    }
+    Ok(report(&design, &synthesis, routed.as_ref(), None))
+}
+
+fn for_board(
+    arguments: &Arguments,
+    board: Board,
+    blueprint: &Blueprint,
+) -> Result<Report, Failure> {
+    if arguments.family(board.family())? != board.family() {
+        return Err(Failure::wrong_call(format!("the {board}'s family is {}", board.family())));
+    }
+    board.prepare(&arguments.out)?;
+    let project = arguments.target.project(board, blueprint, board.module())?;
+    let design = project.design();
+    let synthesis = arguments.synthesise(&design, board.family())?;
+    board.check_fit(&synthesis.total)?;
+    if board == Board::Ecpix5 {
+        let (routed, path) =
+            make_bitstream(&project, &synthesis, arguments.seed(), &arguments.out)?;
+        return Ok(report(&design, &synthesis, Some(&routed), Some(&path)));
+    }
+    let bitstream = run_ise(&project, &arguments.out)?;
+    if bitstream.is_none() {
+        let script = arguments.out.join("build.sh");
+        tell(
+            "note",
+            format!(
+                "ISE is not installed; where it is, sh {} makes the bitstream",
+                script.display()
+            ),
+        );
+    }
+    Ok(report(&design, &synthesis, None, bitstream.as_deref()))
 }
 
 fn clock_lines(timing: &ClockTiming) -> String {
     let ClockTiming { clock, target_mhz, fmax_mhz, critical_path: (from, to) } = timing;
+    let slack = timing.slack_ns();
     format!(
-        "{clock}: {fmax_mhz:.1} MHz, for {target_mhz:.0}\n  slowest path: {from}\n            to: {to}\n"
+        "{clock}: {fmax_mhz:.1} MHz, for {target_mhz:.0}; slack {slack:.2} ns\n  slowest path: {from}\n            to: {to}\n"
     )
 }
 
-fn report(design: &Design, synthesis: &Synthesis, routed: Option<&Routed>) -> Report {
+fn report(
+    design: &Design,
+    synthesis: &Synthesis,
+    routed: Option<&Routed>,
+    bitstream: Option<&Path>,
+) -> Report {
     let (dsp, ram) = match synthesis.family {
         Family::Ecp5 => ("MULT18", "DP16KD"),
         Family::Xc6v | Family::Xc7 => ("DSP48E1", "RAMB36"),
@@ -123,6 +188,7 @@ fn report(design: &Design, synthesis: &Synthesis, routed: Option<&Routed>) -> Re
     json["clocks"] = json!(routed.map(|routed| &routed.clocks));
     json["fmax_mhz"] = json!(timing.map(|timing| timing.fmax_mhz));
     json["critical_path"] = json!(timing.map(|timing| &timing.critical_path));
-    json["bitstream"] = Value::Null;
+    json["bitstream"] = json!(bitstream.map(Path::to_string_lossy));
+    text.extend(bitstream.map(|path| format!("\nwrote {}\n", path.display())));
     Report { text, json }
 }

@@ -19,11 +19,10 @@ use crate::target::{Target, TargetOptions};
 pub struct Arguments {
     #[command(flatten)]
     target: TargetOptions,
-    /// The folder to write [default: hdrcam-core or hdrcam-camera]
+    /// The folder to write [default: hdrcam-TARGET]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// The root module's name, so that several can share a design [default: hdrcam_core or
-    /// hdrcam_camera]
+    /// The root module's name, so that several can share a design [default: hdrcam_TARGET]
     #[arg(long, value_parser = module_name)]
     name: Option<String>,
     /// The time of each exposure in use [default: all of them, 3 stops apart]
@@ -80,11 +79,16 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
             refuse_power_up_flags(arguments)?;
             handover::camera_files(&blueprint, name)
         }
+        Target::Board(board, blueprint) => {
+            refuse_power_up_flags(arguments)?;
+            let project = arguments.target.project(board, &blueprint, name)?;
+            [project.files, handover::register_files(&blueprint, name).into()].concat()
+        }
     };
     let out = arguments.out.clone().unwrap_or_else(|| target.module().replace('_', "-").into());
     let paths: Vec<_> = files.iter().map(|(name, _)| out.join(name)).collect();
     super::create_folder(&out)?;
-    check_outputs(&paths, &[])?;
+    check_outputs(&paths, arguments.target.constraints.as_slice())?;
     let mut outputs = Outputs::new();
     for (path, (_, text)) in paths.iter().zip(&files) {
         outputs.bytes(path, text.as_bytes())?;

@@ -16,7 +16,7 @@ pub struct Arguments {
 }
 
 /// Each member of the JSON that is one feature.
-const MEMBERS: [(&str, Feature); 12] = [
+const MEMBERS: [(&str, Feature); 13] = [
     ("vendor", Feature::Vendor),
     ("model", Feature::Model),
     ("version", Feature::Version),
@@ -29,6 +29,7 @@ const MEMBERS: [(&str, Feature); 12] = [
     ("frame_rate", Feature::FrameRate),
     ("pixel_format", Feature::Format),
     ("streaming", Feature::Streaming),
+    ("test_scene", Feature::TestScene),
 ];
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
@@ -52,9 +53,13 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     });
     MEMBERS.iter().zip(&values).for_each(|((name, _), value)| json[name] = json_of(value));
 
-    let [vendor, model, version, serial, name, sensor, _, width, height, rate, format, _] =
+    let [vendor, model, version, serial, name, sensor, _, width, height, rate, format, _, _] =
         std::array::from_fn(|i| &values[i]);
-    let presence = if json["sensor_present"] == true { "" } else { ", which does not answer" };
+    let presence = match ["sensor_present", "test_scene"].map(|name| json[name] == true) {
+        [true, _] => "",
+        [false, true] => ", which does not answer; the test scene stands in",
+        [false, false] => ", which does not answer",
+    };
     let state = match privilege {
         _ if json["streaming"] == true => "streaming",
         0 => "free",

@@ -5,6 +5,7 @@ pub mod capture;
 pub mod demo;
 mod demo_clip;
 pub mod exposure;
+pub mod flash;
 pub mod generate;
 pub mod get;
 pub mod info;

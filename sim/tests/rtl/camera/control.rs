@@ -138,7 +138,7 @@ fn random_commands_from_three_hosts_are_answered_as_the_model_answers() {
 }
 
 /// Sends `wire`, and gives the next `bytes` that come back.
-fn over_serial(rig: &mut Rig, wire: &[u8], bytes: usize) -> Vec<u8> {
+pub fn over_serial(rig: &mut Rig, wire: &[u8], bytes: usize) -> Vec<u8> {
     rig.board.send_serial(wire);
     rig.wait(u64::MAX / 2, |rig| (rig.board.serial_backlog() == 0).then_some(()));
     let (mut answer, end) = (Vec::new(), rig.board.clocks() + 2 * ANSWER_CLOCKS);

@@ -8,8 +8,11 @@ use super::stream::assert_consecutive;
 
 const FRAMES: usize = 6;
 
-fn keeps_up(monitor: bool) {
-    let mut rig = Rig::new(BoardOptions { observe: true, monitor, ..BoardOptions::default() });
+fn rig(monitor: bool) -> Rig {
+    Rig::new(BoardOptions { observe: true, monitor, ..BoardOptions::default() })
+}
+
+pub fn keeps_up(mut rig: Rig, how: &str) {
     rig.patience = u64::from(CLOCK_HZ) / 5;
     rig.start(1280, 1024);
     rig.set(&[(Feature::ChunkEnable, &[1, 1])]);
@@ -25,9 +28,8 @@ fn keeps_up(monitor: bool) {
     let rate = FRAMES as f64 / seconds;
     let megabytes = |bytes: u64| bytes as f64 / seconds / 1e6;
     println!(
-        "1280x1024 {} a monitor: {FRAMES} frames in {:.2} simulated ms, {rate:.2} a second\n\
+        "1280x1024 {how}: {FRAMES} frames in {:.2} simulated ms, {rate:.2} a second\n\
          each equals the model; memory reads {:.0} MB/s and writes {:.0}; the stream is {:.1} MB/s",
-        if monitor { "with" } else { "without" },
         seconds * 1e3,
         megabytes(after.bytes_read - before.bytes_read),
         megabytes(after.bytes_written - before.bytes_written),
@@ -44,11 +46,11 @@ fn keeps_up(monitor: bool) {
 #[test]
 #[ignore = "it takes minutes: make full-rate"]
 fn sixty_frames_a_second_reach_ethernet() {
-    keeps_up(false);
+    keeps_up(rig(false), "without a monitor");
 }
 
 #[test]
 #[ignore = "it takes minutes: make full-rate"]
 fn sixty_frames_a_second_reach_a_monitor_too() {
-    keeps_up(true);
+    keeps_up(rig(true), "with a monitor");
 }

@@ -1,9 +1,10 @@
 //! The whole camera at its pins, beside the model of its rules and the golden model.
 
-mod control;
-mod display;
+pub mod control;
+pub mod display;
 mod faults;
-mod full_rate;
+pub mod full_rate;
 mod network;
-mod rig;
+pub mod rig;
+mod scene;
 mod stream;

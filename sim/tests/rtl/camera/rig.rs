@@ -5,7 +5,7 @@ use std::net::{Ipv4Addr, SocketAddrV4};
 use std::sync::LazyLock;
 
 use hdrcam_hdl::camera::{Blueprint, CAMERA_NAME};
-use hdrcam_model::camera::{CameraFrame, SensorFrame};
+use hdrcam_model::camera::{CameraFrame, SensorFrame, test_scene};
 use hdrcam_protocol::camera::chunk::{self, Exposures};
 use hdrcam_protocol::camera::gvcp::{self, Packet, code};
 use hdrcam_protocol::camera::gvsp::{self, Header, Leader, format};
@@ -25,6 +25,10 @@ const SLICE: u64 = 500;
 
 pub fn build(blueprint: &Blueprint) -> Build {
     Build::new(blueprint.verilog(CAMERA_NAME), false).unwrap()
+}
+
+pub fn room() -> Subject {
+    Subject::new(Scene::Room, Conditions::default())
 }
 
 static DEFAULT: LazyLock<Build> = LazyLock::new(|| build(&Blueprint::default()));
@@ -57,6 +61,7 @@ pub struct Rig {
     /// How long a block may take to come.
     pub patience: u64,
     pub sensor: BTreeMap<u32, SensorFrame>,
+    pub films_test_scene: bool,
     open: Option<Block>,
     /// The last frame that was checked, and its log-average.
     checked: Option<(u32, u16)>,
@@ -76,9 +81,14 @@ impl Rig {
     }
 
     pub fn of(build: &Build, identity: &Identity, options: BoardOptions) -> Self {
-        let subject = Subject::new(Scene::Room, Conditions::default());
-        let mut rig = Self {
-            board: Board::new(build, options, subject).unwrap(),
+        let mut board = Board::new(build, options, room()).unwrap();
+        board.finish_reset();
+        Self::on(board, identity)
+    }
+
+    pub fn on(board: Board, identity: &Identity) -> Self {
+        Self {
+            board,
             model: ControlPlane::new(identity),
             camera: Node { mac: identity.mac, ip: identity.ip },
             frames: VecDeque::new(),
@@ -86,12 +96,11 @@ impl Rig {
             abandoned: 0,
             patience: 3_000_000,
             sensor: BTreeMap::new(),
+            films_test_scene: false,
             open: None,
             checked: None,
             id: 0,
-        };
-        rig.board.finish_reset();
-        rig
+        }
     }
 
     /// A camera with no sensor, which has begun to listen on its UART too.
@@ -252,10 +261,25 @@ impl Rig {
         (newest + 1 - count as u32..=newest).map(|n| self.sensor[&n].clone()).collect()
     }
 
+    /// Paints the frames of a sequence that has not changed since it began.
+    fn paint_test_scene(&mut self, made: &Exposures, width: usize, height: usize) {
+        let times = self.words(Feature::Time);
+        let count = made.exposures.len() as u32;
+        for number in made.frame + 1 - count..=made.frame {
+            let set =
+                made.exposures.iter().find(|used| used.age == made.frame - number).unwrap().set
+                    as usize;
+            self.sensor.insert(number, test_scene::frame(number, set, times[set], (width, height)));
+        }
+    }
+
     /// Holds `block` to what the golden model makes of the frames that the sensor really sent.
     #[track_caller]
     pub fn check(&mut self, block: &Block) -> CameraFrame {
         let made = block.exposures();
+        if self.films_test_scene {
+            self.paint_test_scene(&made, block.leader.width as usize, block.leader.height as usize);
+        }
         let frames = self.sensor_frames(made.frame, made.exposures.len());
         // Only after a gap is the gateware's own word taken for the tone.
         let previous = self.checked.filter(|last| last.0 + 1 == made.frame).map(|last| last.1);

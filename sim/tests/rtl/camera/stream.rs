@@ -9,6 +9,8 @@ use hdrcam_protocol::camera::{
     Capacity, Feature, Identity, PixelFormat, ReferenceMode, TABLE_WORDS, table_address,
 };
 
+use hdrcam_sim::board::BoardOptions;
+
 use super::rig::{Rig, brisk, build};
 use crate::random::Random;
 
@@ -116,14 +118,20 @@ fn random_settings_and_shifts_equal_the_model() {
     follows_random_settings(Rig::new(brisk()).streaming(16, 16), Capacity::default(), 12);
 }
 
+const SMALL: Capacity = Capacity { exposures: 4, width: 48, height: 40 };
+
+/// It has all that the default camera lacks.
+pub fn small_camera(options: BoardOptions) -> Rig {
+    let identity = Identity { capacity: SMALL, mac: [2, 1, 2, 3, 4, 5], ..Identity::default() };
+    let build = build(&Blueprint { identity, memory: Memory::OnChip, test_scene: true });
+    Rig::of(&build, &identity, options)
+}
+
 #[test]
 fn a_camera_of_four_exposures_with_memory_on_chip_equals_the_model() {
-    let capacity = Capacity { exposures: 4, width: 48, height: 40 };
-    let identity = Identity { capacity, mac: [2, 1, 2, 3, 4, 5], ..Identity::default() };
-    let build = build(&Blueprint { identity, memory: Memory::OnChip });
-    let mut rig = Rig::of(&build, &identity, brisk()).streaming(48, 40);
+    let mut rig = small_camera(brisk()).streaming(48, 40);
     assert_consecutive(&rig.check_next(8));
-    follows_random_settings(rig, capacity, 6);
+    follows_random_settings(rig, SMALL, 6);
 }
 
 #[test]

@@ -1,0 +1,133 @@
+//! Registers, delays and drivers at the pins.
+
+use hdrcam_bsp::{Instance, bit_of, vendor_block};
+use hdrcam_hdl::prelude::*;
+
+const TAP_PICOSECONDS: u32 = 25;
+const MOST_TAPS: u32 = 127;
+
+fn oddr(name: &str, first: &str, second: &str, pin: &str) -> String {
+    let ports = [("SCLK", "clock"), ("RST", "1'b0"), ("D0", first), ("D1", second), ("Q", pin)];
+    Instance::new("ODDRX1F", name).ports(ports).to_string()
+}
+
+block! {
+    /// Output registers that change on both edges. Both words are taken on the rising one.
+    pub struct DdrOutput(width: usize) {
+        /// The clock.
+        pub clock: Signal<In, Clock>,
+        /// Sent while the clock is high.
+        pub first: Wire<In> = Wire::new(width),
+        /// Sent while it is low.
+        pub second: Wire<In> = Wire::new(width),
+        /// Straight to pins.
+        pub pins: Wire<Out> = Wire::new(width),
+    }
+}
+
+vendor_block!(DdrOutput drives pins);
+
+impl DdrOutput {
+    fn instances(&self) -> String {
+        let width = self.pins.bits();
+        let register = |bit| {
+            let [first, second, pin] = ["first", "second", "pins"].map(|p| bit_of(p, width, bit));
+            oddr(&format!("register{bit}"), &first, &second, &pin)
+        };
+        (0..width).map(register).collect()
+    }
+}
+
+block! {
+    /// Sends a clock out, up to 3,175 ps later than a [`DdrOutput`] would.
+    pub struct ClockOutput(is_inverted: bool, picoseconds: u32) {
+        /// The clock.
+        pub clock: Signal<In, Clock>,
+        /// Straight to a pin.
+        pub pin: Signal<Out, Bit>,
+        _is_inverted: bool = is_inverted,
+        _taps: u32 = picoseconds / TAP_PICOSECONDS,
+    }
+}
+
+vendor_block!(ClockOutput drives pin);
+
+impl ClockOutput {
+    fn instances(&self) -> String {
+        assert!(self._taps <= MOST_TAPS, "a delay of {} taps", self._taps);
+        let [first, second] = if self._is_inverted { ["1'b0", "1'b1"] } else { ["1'b1", "1'b0"] };
+        if self._taps == 0 {
+            return oddr("register", first, second, "pin");
+        }
+        let delay = Instance::new("DELAYG", "delay").number("DEL_VALUE", self._taps);
+        let register = oddr("register", first, second, "early");
+        format!("wire early;\n{register}{}", delay.ports([("A", "early"), ("Z", "pin")]))
+    }
+}
+
+/// How long a [`DdrInput`] holds its pins back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InputDelay {
+    /// As little as it can, so that the clock's way through the chip delays the sampling.
+    Least,
+    /// As long as the clock takes, for a clock whose edge is in the middle of the data at the pins.
+    MatchClock,
+}
+
+block! {
+    /// Input registers for both edges. Both words come on the next rising one.
+    pub struct DdrInput(width: usize, delay: InputDelay) {
+        /// The clock.
+        pub clock: Signal<In, Clock>,
+        /// Straight from pins.
+        pub pins: Wire<In> = Wire::new(width),
+        /// What a rising edge saw.
+        pub first: Wire<Out> = Wire::new(width),
+        /// What the falling edge after it saw.
+        pub second: Wire<Out> = Wire::new(width),
+        _delay: InputDelay = delay,
+    }
+}
+
+vendor_block!(DdrInput drives first, second);
+
+impl DdrInput {
+    fn instances(&self) -> String {
+        let width = self.pins.bits();
+        let mode = match self._delay {
+            InputDelay::Least => "USER_DEFINED",
+            InputDelay::MatchClock => "SCLK_CENTERED",
+        };
+        let register = |bit| {
+            let [first, second, pin] = ["first", "second", "pins"].map(|p| bit_of(p, width, bit));
+            let late = format!("late{bit}");
+            let delay = Instance::new("DELAYG", format!("delay{bit}")).text("DEL_MODE", mode);
+            let register = Instance::new("IDDRX1F", format!("register{bit}"))
+                .ports([("SCLK", "clock"), ("RST", "1'b0"), ("D", &late)])
+                .ports([("Q0", &*first), ("Q1", &second)]);
+            format!("wire {late};\n{}{register}", delay.ports([("A", &*pin), ("Z", &late)]))
+        };
+        (0..width).map(register).collect()
+    }
+}
+
+block! {
+    /// A pin that is pulled low or left alone.
+    pub struct OpenDrain() {
+        /// Linked to a pin.
+        pub pin: Signal<InOut, Bit>,
+        /// Leaves it alone.
+        pub released: Signal<In, Bit>,
+        /// Its level, on no clock.
+        pub level: Signal<Out, Bit>,
+    }
+}
+
+vendor_block!(OpenDrain drives pin, level);
+
+impl OpenDrain {
+    fn instances(&self) -> String {
+        let ports = [("B", "pin"), ("I", "1'b0"), ("T", "released"), ("O", "level")];
+        Instance::new("TRELLIS_IO", "pad").text("DIR", "BIDIR").ports(ports).to_string()
+    }
+}
