@@ -3,8 +3,10 @@
 #   demo      the built-in scene through the Verilog, and a clip from the camera, into out/demo
 #   test      every test
 #   lint      rustfmt and clippy
-#   area      the resources of the core and the camera in each family
-#   timing    their clock rates on the ECP5, for three placements
+#   bitstream the whole camera for the ECPIX-5, into hdrcam-build
+#   test-boards   both boards at their pins, LiteDRAM's bandwidth, and the core's netlist
+#   area      the resources of the core and the camera in each family, and of the ML605
+#   timing    the core's and the camera's clock rates on the ECP5, for three placements
 #   full-rate the camera at 1280x1024 and 60 frames a second, clock by clock
 #   bench     the time of a frame under Verilator and in the golden model
 #   bench-sim the virtual camera's frame rate at 640x480
@@ -18,7 +20,7 @@ SHARED ?= ../shared
 DESIGNS ?= core camera
 HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
-.PHONY: demo test lint area timing full-rate bench bench-sim bench-stream quality accuracy hdrcam
+.PHONY: demo test lint bitstream test-boards area timing full-rate bench bench-sim bench-stream quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -26,16 +28,23 @@ demo: hdrcam sim-tools
 hdrcam: rust-tools
 	cargo build --release --locked
 
-test: rust-tools sim-tools synth-tools test-tools net-tools
+test: rust-tools sim-tools board-tools test-tools net-tools
 	cargo test --release --locked --workspace
 
 lint: lint-tools
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 
+bitstream: hdrcam board-tools
+	$(HDRCAM) build ecpix5 $(FLAGS)
+
+test-boards: rust-tools sim-tools board-tools
+	cargo test --release --locked --workspace --test rtl -- --ignored --nocapture boards
+
 area: hdrcam synth-tools
 	for design in $(DESIGNS); do for family in xc6v xc7 ecp5; do \
 		$(HDRCAM) build $$design --family $$family --out out/build || exit; done; done
+	for memory in dram on-chip; do $(HDRCAM) build ml605 --memory $$memory --out out/build || exit; done
 
 timing: hdrcam synth-tools
 	for design in $(DESIGNS); do for seed in 1 2 3; do \

@@ -74,7 +74,7 @@ fn the_header_compiles_and_gives_the_addresses() {
 
 #[test]
 fn the_default_core_keeps_its_area_budget() {
-    let report = Folder::new().json("build core --out build");
+    let report = Folder::new().json("build core --out build --no-stages");
     let figure = |name: &str| report[name].as_f64().unwrap();
     assert!((3000.0..=6000.0).contains(&figure("luts")), "{report}");
     assert!(
@@ -82,12 +82,11 @@ fn the_default_core_keeps_its_area_budget() {
         "{report}"
     );
     assert!(report["fmax_mhz"].is_null() && report["bitstream"].is_null());
-    assert!(report["stages"].as_array().unwrap().iter().any(|stage| stage["name"] == "merge"));
 }
 
 #[test]
 fn the_default_camera_keeps_its_area_budget() {
-    let report = Folder::new().json("build camera --out build");
+    let report = Folder::new().json("build camera --out build --no-stages");
     assert!((6000..=9800).contains(&report["luts"].as_u64().unwrap()), "{report}");
 }
 

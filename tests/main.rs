@@ -4,6 +4,7 @@ mod accuracy;
 mod aravis;
 mod bad_input;
 mod bayer;
+mod boards;
 mod camera_gateware;
 mod camera_host;
 mod camera_support;

@@ -1,7 +1,8 @@
 //! Runs the real Yosys and nextpnr, which `make synth-tools` installs, on a tiny design.
 
 use hdrcam_firmware::{
-    Design, Family, FlowError, GLUE, Resources, RouteOptions, route, synthesise,
+    Board, Design, Family, FlowError, GLUE, Resources, RouteOptions, check_bitstream, elaborate,
+    make_bitstream, route, synthesise, synthesise_whole,
 };
 use tempfile::TempDir;
 
@@ -75,4 +76,39 @@ fn a_top_name_that_is_not_an_identifier_is_refused() {
     let top = "my core".to_owned();
     let refusal = synthesise(&Design { top, ..design() }, Family::Xc7, out_dir().path());
     assert!(matches!(refusal, Err(FlowError::TopName(_))));
+}
+
+#[test]
+fn a_bitstream_is_made_only_if_timing_is_met() {
+    let out = out_dir();
+    let verilog = "module blink(input clock, output led); reg [23:0] count = 0;
+        always @(posedge clock) count <= count + 1; assign led = count[23]; endmodule";
+    let design = Design { top: "blink".into(), verilog: verilog.into(), clock: "clock".into() };
+    let synthesis = or_explain(synthesise_whole(&design, Family::Ecp5, out.path()));
+    let make = |mhz: u32| {
+        let pins = "LOCATE COMP \"clock\" SITE \"K23\";\nLOCATE COMP \"led\" SITE \"P21\";\n";
+        let constraints = format!("{pins}FREQUENCY PORT \"clock\" {mhz} MHz;\n");
+        make_bitstream(&design, &constraints, &synthesis, 1, out.path())
+    };
+    let (routed, bitstream) = or_explain(make(100));
+    assert!(routed.clocks[0].slack_ns() > 0.0);
+    or_explain(check_bitstream(Board::Ecpix5, &bitstream));
+    assert!(check_bitstream(Board::Ml605, &bitstream).is_err());
+
+    let missed = make(900).unwrap_err().to_string();
+    assert!(missed.contains("clock clock misses timing") && missed.contains("from "), "{missed}");
+    assert!(!bitstream.exists());
+}
+
+#[test]
+fn a_primitive_s_wrong_port_or_parameter_fails_elaboration() {
+    let out = out_dir();
+    let check = |instance: &str| {
+        let verilog = format!("module top(input a, output z); {instance}; endmodule");
+        let design = Design { top: "top".into(), verilog, clock: "a".into() };
+        elaborate(&design, Family::Ecp5, out.path()).map_err(|error| error.to_string())
+    };
+    assert_eq!(check("DELAYG #(.DEL_VALUE(1)) d (.A(a), .Z(z))"), Ok(()));
+    assert!(check("DELAYG #(.TAPS(1)) d (.A(a), .Z(z))").is_err_and(|said| said.contains("TAPS")));
+    assert!(check("DELAYG d (.A(a), .OUT(z))").is_err_and(|said| said.contains("OUT")));
 }

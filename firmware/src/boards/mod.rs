@@ -40,7 +40,7 @@ pub struct Project {
     pub board: Board,
     /// The top level with everything under it, but for primitives and the MIG.
     pub module: Module,
-    /// The names and texts of its files, that Verilog first.
+    /// The names and texts of its files, that Verilog first and its constraints second.
     pub files: Vec<(String, String)>,
     memory: Memory,
 }
@@ -130,6 +130,11 @@ impl fmt::Display for Board {
 }
 
 impl Project {
+    /// Its UCF or LPF.
+    pub fn constraints(&self) -> &str {
+        &self.files[1].1
+    }
+
     /// What Yosys is given.
     pub fn design(&self) -> Design {
         let (clock, black_box) = match (self.board, self.memory) {

@@ -126,8 +126,13 @@ fn for_board(
     let synthesis = arguments.synthesise(&design, board.family())?;
     board.check_fit(&synthesis.total)?;
     if board == Board::Ecpix5 {
-        let (routed, path) =
-            make_bitstream(&project, &synthesis, arguments.seed(), &arguments.out)?;
+        let (routed, path) = make_bitstream(
+            &design,
+            project.constraints(),
+            &synthesis,
+            arguments.seed(),
+            &arguments.out,
+        )?;
         return Ok(report(&design, &synthesis, Some(&routed), Some(&path)));
     }
     let bitstream = run_ise(&project, &arguments.out)?;
