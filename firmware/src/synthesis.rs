@@ -90,6 +90,7 @@ pub fn simulable_netlist(
     let (job, top) = (Job::new(design, Family::Ecp5, out_dir)?, &design.top);
     let commands = format!(
         "read_json ecp5-flat.json\n\
+         delete =$paramod*\n\
          read_verilog -overwrite -nowb +/lattice/cells_sim_ecp5.v\n\
          hierarchy -top {top}\n\
          proc\n\

@@ -8,7 +8,7 @@
 //! these blocks.
 
 // rust-hdl reads index loops and `x = x + y` from the source text, and knows no other form.
-#![allow(clippy::needless_range_loop, clippy::assign_op_pattern)]
+#![allow(clippy::needless_range_loop, clippy::assign_op_pattern, clippy::manual_div_ceil)]
 
 pub mod camera;
 pub mod control;

@@ -115,10 +115,12 @@ impl<T: Into<Operand>> From<T> for Expression {
     }
 }
 
+const SUBTRACT: u32 = 1 << bit::SUBTRACT;
+
 macro_rules! operators {
     ($($left:ty),*) => {$(
         operators!(@with $left, Add add Sum 0);
-        operators!(@with $left, Sub sub Sum 1 << bit::SUBTRACT);
+        operators!(@with $left, Sub sub Sum SUBTRACT);
         operators!(@with $left, BitAnd bitand And 0);
         operators!(@with $left, BitOr bitor Or 0);
         operators!(@with $left, BitXor bitxor Xor 0);

@@ -142,8 +142,8 @@ impl Commands {
 impl Command<'_> {
     /// Ends in a jump to `answered` or `malformed`.
     fn dispatch(&self, p: &mut Assembler, command_code: Cell) {
-        let kinds: [(u16, fn(&Self, &mut Assembler)); 5] = [
-            (code::READ_REGISTERS, Self::read_registers),
+        let kinds = [
+            (code::READ_REGISTERS, Self::read_registers as fn(&Self, &mut Assembler)),
             (code::WRITE_REGISTERS, Self::write_registers),
             (code::READ_MEMORY, Self::read_memory),
             (code::WRITE_MEMORY, Self::write_memory),
