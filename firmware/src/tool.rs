@@ -3,6 +3,7 @@
 use crate::FlowError;
 use crate::installed::Installed;
 use std::ffi::OsString;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fmt};
@@ -76,6 +77,8 @@ impl Tool {
         }
         let broken =
             |reason| FlowError::BrokenTool { tool: self, program: program.clone(), reason };
+        // One at a time, since a second first run would rewrite the code that the first is running.
+        let _turn = File::open(&program).and_then(|file| file.lock().map(|()| file));
         let output = Command::new(&program).arg("-V").output();
         let output = output.map_err(|error| broken(error.to_string()))?;
         // Yosys answers on standard output; nextpnr, and YoWASP's notices, on standard error.

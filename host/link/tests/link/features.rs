@@ -65,7 +65,7 @@ fn a_wrong_name_or_value_is_refused_with_what_would_do() {
         ("Width=642", &["16 to 640"]),
         ("Width=33", &["steps of 2"]),
         ("GevSCPSPacketSize=66000", &["220 to 1500"]),
-        ("ExposureTime=5", &["15.9 to 1030148.5 us"]),
+        ("ExposureTime=5", &["15.9 to 1030132.8 us"]),
         ("ToneKey=nan", &["to 1"]),
         ("Deghost=best", &["None, Paper, Adaptive"]),
         ("BalanceRatio=1,1,1,1", &["1 to 3 values"]),
