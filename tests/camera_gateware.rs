@@ -48,7 +48,8 @@ impl Watched {
         let (model, sensor) =
             (ControlPlane::new(&Identity::default()), self.sensor.lock().unwrap());
         let row = |row: &str| {
-            let cells: Vec<f64> = row.split(',').filter_map(|cell| cell.parse().ok()).collect();
+            let cells: Vec<f64> =
+                row.split(',').take(10).filter_map(|cell| cell.parse().ok()).collect();
             let (newest, tone_average) = (cells[1] as u32, cells[5] as u16);
             let frames = Vec::from_iter((newest - 2..=newest).map(|n| sensor[&n].clone()));
             let mut ticks = Vec::from_iter(frames.iter().map(|frame| frame.ticks));
@@ -68,7 +69,9 @@ fn seconds(ticks: u32) -> f64 {
 fn recorded_pictures_equal_the_model() {
     let watched = Watched::start();
     let address = watched.camera.network_address();
-    watched.folder.json(&format!("record -o %d.png --frames 6 --log log.csv --camera {address}"));
+    watched.folder.json(&format!(
+        "record -o %d.png --frames 6 --no-deflicker --log log.csv --camera {address}"
+    ));
     let expected = watched.expected();
     assert_eq!(expected.len(), 6);
     assert!(expected[0].output.display != expected[1].output.display);
@@ -87,6 +90,7 @@ fn recorded_radiance_equals_the_model_across_a_change_of_shutters() {
     let camera = Camera::open(&watched.camera.network_address().parse().unwrap()).unwrap();
     let control = camera.control().unwrap();
     let (later, later_ticks) = (parse_shutters("100us,1ms,4ms").unwrap(), [713, 7125, 28_500]);
+    control.set_shutters(&parse_shutters("250us,2ms,15ms").unwrap()).unwrap();
     let log = Some(watched.folder.path("log.csv"));
     let options = RecordOptions { frames: Some(1000), log, ..RecordOptions::default() };
     let recorder = Recorder::new(&watched.folder.path("%d.pfm"), options).unwrap();

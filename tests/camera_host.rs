@@ -17,16 +17,18 @@ const PIXELS: usize = 64 * 48;
 
 /// Every frame of it shows the same.
 fn still_rig() -> Rig {
-    Rig::start("--engine model --size 64x48 --motion 0 --noise 0")
+    let rig = Rig::start("--engine model --size 64x48 --motion 0 --noise 0");
+    rig.run("exposure 1/4096,1/512,1/64 --wait");
+    rig
 }
 
-/// Starts `record` as a shell would, in a group of its own, and waits for its first frame.
+/// Starts `record` as a shell would, in a group of its own, and waits until it shows progress.
 fn recording(rig: &Rig, flags: &str) -> Child {
     let mut command = rig.hdrcam(&format!("record {flags}"));
     command.process_group(0).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     let mut said = BufReader::new(child.stderr.as_mut().unwrap()).lines().map(Result::unwrap);
-    assert!(said.any(|line| line.starts_with("recording: 1 frame")));
+    assert!(said.any(|line| line.starts_with("recording: ")));
     child
 }
 
@@ -54,7 +56,7 @@ fn cross_links(rig: &Rig) {
     ] {
         let seconds: Vec<_> = ticks.iter().map(|&ticks| f64::from(ticks) / 7_125_000.0).collect();
         let said = rig.run(&format!("exposure {times} --wait --json --camera {writer}"));
-        let expected = json!({"shutters": seconds, "latest_frame": seconds});
+        let expected = json!({"shutters": seconds, "latest_frame": seconds, "camera_auto": false});
         assert_eq!(said.trim(), expected.to_string());
         assert_eq!(rig.run(&format!("exposure --json --camera {reader}")), said);
     }
@@ -161,7 +163,8 @@ fn ctrl_c_leaves_a_playable_recording_and_a_free_camera() {
 #[test]
 fn a_closed_pipe_ends_a_recording_well() {
     let rig = still_rig();
-    let mut child = recording(&rig, "-o -");
+    let mut command = rig.hdrcam("record -o -");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
     assert!(child.wait_with_output().unwrap().status.success());
     assert_eq!(rig.run("get GevCCP"), "0\n");
@@ -180,7 +183,7 @@ fn a_wrong_call_says_why_and_changes_nothing() {
         ("record -o clip/%d.png --log clip/0.png", 2, &[".csv"]),
         ("record -o clip/%d.png --log none/a.csv", 1, &["no folder none"]),
         ("exposure soon", 2, &["`soon`", "1/60"]),
-        ("exposure auto", 2, &["automatic", "not available"]),
+        ("exposure 1ms --follow", 2, &["--follow", "auto"]),
         ("get Widht", 2, &["did you mean Width"]),
         ("set Width", 2, &["FEATURE=VALUE"]),
         ("set Width=32 Height=7", 2, &["Height", "16 to"]),

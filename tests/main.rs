@@ -8,6 +8,7 @@ mod boards;
 mod camera_gateware;
 mod camera_host;
 mod camera_support;
+mod closed_loop;
 mod engines;
 mod hardware;
 mod merging;

@@ -117,9 +117,12 @@ impl Core {
     }
 
     /// Likewise, but each exposure has weight only inside a window. `window_columns` and
-    /// `window_rows` are [`Coverage`]'s edges, and must hold while a frame is in the core.
+    /// `window_rows` are [`Coverage`]'s spans, and must hold while a frame is in the core.
     pub fn with_windows(shape: Shape, settings: &Settings, tables: &Tables) -> Self {
-        assert!(shape.width.max(shape.height) < Coverage::FROM as usize, "too large for windows");
+        assert!(
+            shape.width.max(shape.height) < 1 << Coverage::POSITION_BITS,
+            "too large for windows"
+        );
         Self::build(shape, settings, tables, true)
     }
 
@@ -167,8 +170,8 @@ impl Core {
             s_axil_rresp: Signal::default(),
             s_axil_rvalid: Signal::default(),
             s_axil_rready: Signal::default(),
-            window_columns: wires(windows, Coverage::EDGE_BITS),
-            window_rows: wires(windows, Coverage::EDGE_BITS),
+            window_columns: wires(windows, Coverage::SPAN_BITS),
+            window_rows: wires(windows, Coverage::SPAN_BITS),
             sample_at: words::sample_offsets(shape).into_iter().map(number).collect(),
             hdr_at: hdr_fields.map(|field| number(field.offset)).collect(),
             display_at: DISPLAY_CHANNELS.map(|field| number(field.offset)).into(),

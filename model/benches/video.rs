@@ -53,6 +53,7 @@ fn compare(width: usize, height: usize) {
         unit_ticks: TICKS[2],
         reference: Reference::Middle,
         shifts: [(3, -2), (0, 0), (-4, 1), (0, 0)].map(|(dx, dy)| Shift { dx, dy }),
+        positions: None,
         core: settings,
     };
     time("camera::merge", || camera::merge(&taken, &setup, &tables, INITIAL_AVERAGE));
@@ -71,7 +72,13 @@ fn photograph(set: usize, width: usize, height: usize) -> SensorFrame {
         let code = stops.exp2() * tint * f64::from(TICKS[set]) / 2.0;
         (code + (1.0 + code / 4.0).sqrt() * random.random_range(-1.0..1.0)).min(1023.0) as u16
     });
-    SensorFrame { number: set as u32, set, ticks: TICKS[set], mosaic: Arc::new(mosaic) }
+    SensorFrame {
+        number: set as u32,
+        set,
+        ticks: TICKS[set],
+        first_line: 0,
+        mosaic: Arc::new(mosaic),
+    }
 }
 
 /// Prints the CPU time that `work` takes, and returns what it gives.

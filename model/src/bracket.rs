@@ -161,7 +161,8 @@ impl Bracket {
 }
 
 impl Exposure {
-    fn check_against(&self, first: &Self, bits: u32) -> Result<(), BracketError> {
+    /// Refuses an exposure that cannot share a bracket of `bits` bits with `first`.
+    pub fn check_against(&self, first: &Self, bits: u32) -> Result<(), BracketError> {
         let (name, size) = (self.name.clone(), self.frame.size());
         if size != first.frame.size() {
             return Err(BracketError::Size {
@@ -178,8 +179,8 @@ impl Exposure {
         if self.frame.kind() == InputKind::Bayer && size.0.min(size.1) < 3 {
             return Err(BracketError::TinyMosaic { name });
         }
-        match self.frame.samples().iter().max() {
-            Some(&value) if u32::from(value) >> bits != 0 => {
+        match self.frame.samples().iter().copied().reduce(u16::max) {
+            Some(value) if u32::from(value) >> bits != 0 => {
                 Err(BracketError::Value { name, value, bits })
             }
             _ => Ok(()),

@@ -67,6 +67,11 @@ impl<P> Image<P> {
         &self.pixels
     }
 
+    /// The same, to change.
+    pub fn pixels_mut(&mut self) -> &mut [P] {
+        &mut self.pixels
+    }
+
     /// Row `y`.
     pub fn row(&self, y: usize) -> &[P] {
         &self.pixels[y * self.width..][..self.width]

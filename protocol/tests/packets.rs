@@ -108,7 +108,14 @@ fn exposures_come_back_and_a_changed_word_never_makes_nonsense() {
         let count = random.random_range(1..=4);
         let mut exposure = || {
             let (ticks, set, age, shift): (u32, _, _, _) = random.random();
-            Exposure { ticks: ticks.max(1), set, age, shift }
+            Exposure {
+                ticks: ticks.max(1),
+                set,
+                age,
+                shift,
+                top: random.random(),
+                rows: random.random(),
+            }
         };
         let exposures = (0..count).map(|_| exposure()).collect();
         let (frame, tone_average) = random.random();

@@ -12,6 +12,7 @@
 mod assembler;
 mod bus;
 mod clocks;
+mod histogram_tap;
 mod monitor;
 mod net;
 mod pipeline;

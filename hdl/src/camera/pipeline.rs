@@ -3,6 +3,7 @@
 use hdrcam_protocol::camera::sensor::BITS;
 
 use super::bus::{Bus, LaneOutput, REPLY_BITS, Setting};
+use super::histogram_tap::HistogramTap;
 use super::serialiser::Serialiser;
 use crate::prelude::*;
 use crate::stream::Coverage;
@@ -31,22 +32,23 @@ block! {
         pub monitor_room: Signal<In, Bit>,
         pub marks: Signal<Out, Marks>,
         pub shown: Wire<Out> = Wire::new(24),
-        columns: Vec<Setting> = edges(LaneOutput::WindowColumns, power_up),
-        rows: Vec<Setting> = edges(LaneOutput::WindowRows, power_up),
+        columns: Vec<Setting> = spans(LaneOutput::WindowColumns, power_up),
+        rows: Vec<Setting> = spans(LaneOutput::WindowRows, power_up),
         core: Core = Core::with_windows(power_up.shape, &power_up.settings, &power_up.tables),
         serialiser: Serialiser = Serialiser::new(power_up.shape.exposures),
+        tap: HistogramTap = HistogramTap::new(),
     }
 }
 
-fn edges(output: LaneOutput, power_up: &PowerUp) -> Vec<Setting> {
+fn spans(output: LaneOutput, power_up: &PowerUp) -> Vec<Setting> {
     let lanes = 0..power_up.shape.exposures;
-    lanes.map(|lane| Setting::new(output.of(lane), Coverage::EDGE_BITS)).collect()
+    lanes.map(|lane| Setting::new(output.of(lane), Coverage::SPAN_BITS)).collect()
 }
 
 impl Logic for Pipeline {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, serialiser);
+        clock!(self, clock, serialiser, tap);
         self.core.aclk.next = self.clock.val();
         self.core.aresetn.next = !self.bus.val().reset;
         self.core.s_axil_awaddr.next = self.core_address.val();
@@ -97,7 +99,11 @@ impl Logic for Pipeline {
         self.serialiser.bus.next = self.bus.val();
         self.serialiser.room.next = self.room.val();
         self.serialiser.monitor_room.next = self.monitor_room.val();
-        self.reply.next = self.serialiser.reply.val();
+        self.tap.bus.next = self.bus.val();
+        self.tap.passes.next =
+            self.core.m_axis_statistics_tvalid.val() & self.serialiser.ready[3].val();
+        self.tap.word.next = bit_cast::<64, 192>(self.core.m_axis_statistics_tdata.val());
+        self.reply.next = self.serialiser.reply.val() | self.tap.reply.val();
         self.push.next = self.serialiser.push.val();
         self.stream_byte.next = self.serialiser.stream_byte.val();
         self.marks.next = self.serialiser.marks.val();

@@ -2,12 +2,9 @@
 
 use crate::prelude::*;
 
-const POSITION_BITS: usize = 11;
-
 block! {
     /// Follows a stream, and tells `latency` clocks later which of `count` windows its pixel was
-    /// outside. A shifted frame lacks one side of each axis, so an axis is one edge: the
-    /// positions below it, or with [`FROM`](Self::FROM) added, the others.
+    /// outside. Along each axis a window is a span: its first position, and above that its end.
     pub struct Coverage(count: usize, latency: usize) {
         /// The clock.
         pub clock: Signal<In, Clock>,
@@ -15,26 +12,26 @@ block! {
         pub reset: Signal<In, Bit>,
         /// The stream.
         pub marks: Signal<In, Marks>,
-        /// Each window's edge among the columns.
-        pub columns: Vec<Wire<In>> = wires(count, Self::EDGE_BITS),
-        /// And among the rows.
-        pub rows: Vec<Wire<In>> = wires(count, Self::EDGE_BITS),
+        /// Each window's span of columns.
+        pub columns: Vec<Wire<In>> = wires(count, Self::SPAN_BITS),
+        /// And of rows.
+        pub rows: Vec<Wire<In>> = wires(count, Self::SPAN_BITS),
         /// For each window.
         pub outside: Vec<Signal<Out, Bit>> = many(count, Signal::default),
-        from: Number = number(Self::FROM),
-        column_edge: Wire<Local> = Wire::new(POSITION_BITS),
-        row_edge: Wire<Local> = Wire::new(POSITION_BITS),
-        column: Delay = Delay::register(POSITION_BITS),
-        row: Delay = Delay::register(POSITION_BITS),
+        end_at: Number = number(Self::POSITION_BITS),
+        left: Wire<Local> = Wire::new(Self::POSITION_BITS),
+        top: Wire<Local> = Wire::new(Self::POSITION_BITS),
+        column: Delay = Delay::register(Self::POSITION_BITS),
+        row: Delay = Delay::register(Self::POSITION_BITS),
         missed: Vec<Delay<Bit>> = many(count, || Delay::by(latency)),
     }
 }
 
 impl Coverage {
-    /// Turns an edge round.
-    pub const FROM: u32 = 1 << POSITION_BITS;
-    /// The width of an edge.
-    pub const EDGE_BITS: usize = POSITION_BITS + 1;
+    /// The width of a position.
+    pub const POSITION_BITS: usize = 11;
+    /// The width of a span.
+    pub const SPAN_BITS: usize = 2 * Self::POSITION_BITS;
 }
 
 impl Logic for Coverage {
@@ -51,12 +48,12 @@ impl Logic for Coverage {
         }
         for k in 0..self.missed.len() {
             clock!(self, clock, missed[k]);
-            self.column_edge.next = self.columns[k].val();
-            self.row_edge.next = self.rows[k].val();
-            self.missed[k].d.next = ((self.column.q.val() < self.column_edge.val())
-                == (self.columns[k].val() & self.from.val()).any())
-                | ((self.row.q.val() < self.row_edge.val())
-                    == (self.rows[k].val() & self.from.val()).any());
+            self.left.next = self.columns[k].val();
+            self.top.next = self.rows[k].val();
+            self.missed[k].d.next = (self.column.q.val() < self.left.val())
+                | (self.column.q.val() >= (self.columns[k].val() >> self.end_at.val()))
+                | (self.row.q.val() < self.top.val())
+                | (self.row.q.val() >= (self.rows[k].val() >> self.end_at.val()));
             self.outside[k].next = self.missed[k].q.val();
         }
     }

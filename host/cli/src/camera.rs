@@ -1,17 +1,12 @@
 //! What the commands for cameras share.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
-use std::time::Duration;
-
 use clap::Args;
 use hdrcam_link::{Camera, CameraAddress, Control, Key, LinkError, Value, unit};
 use hdrcam_model::Shutter;
 use serde_json::json;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::failure::Failure;
+use crate::interrupt::catch_interrupt;
 use crate::report::Report;
 
 /// Which camera.
@@ -35,22 +30,9 @@ impl CameraOption {
 }
 
 /// Takes control. From here on Ctrl-C only ends waits, so that the camera is left free and no
-/// group of writes is cut short. Another, a second or more later, ends the program.
+/// group of writes is cut short.
 pub fn take_control(camera: &Camera) -> Result<Control, Failure> {
-    let (is_interrupted, is_impatient) = (camera.interrupt_flag(), Arc::<AtomicBool>::default());
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_conditional_default(signal, is_impatient.clone())
-            .and_then(|_| signal_hook::flag::register(signal, is_interrupted.clone()))
-            .map_err(|error| Failure::new(format!("cannot catch Ctrl-C: {error}")))?;
-    }
-    // Programs such as `timeout` send their signal twice at once.
-    thread::spawn(move || {
-        while !is_interrupted.load(Ordering::Relaxed) {
-            thread::sleep(Duration::from_millis(100));
-        }
-        thread::sleep(Duration::from_secs(1));
-        is_impatient.store(true, Ordering::Relaxed);
-    });
+    catch_interrupt(camera.interrupt_flag())?;
     Ok(camera.control()?)
 }
 

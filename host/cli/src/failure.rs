@@ -28,6 +28,11 @@ impl Failure {
         Self { is_wrong_call: true, ..Self::new(message) }
     }
 
+    pub fn y4m_on_a_terminal() -> Self {
+        Self::wrong_call("a terminal cannot show Y4M")
+            .hint("pipe it to a player: -o - | ffplay -".to_owned())
+    }
+
     pub fn hint(self, hint: impl Into<Option<String>>) -> Self {
         let hint = hint.into();
         Self { hint, ..self }

@@ -3,6 +3,8 @@
 mod camera;
 mod commands;
 mod failure;
+mod input;
+mod interrupt;
 mod options;
 mod report;
 mod target;
@@ -12,7 +14,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    build, capture, demo, exposure, flash, generate, get, info, list, merge, record, set, sim,
+    align, build, capture, demo, exposure, flash, generate, get, info, list, merge, plan, record,
+    set, sim, video,
 };
 use failure::Failure;
 
@@ -31,6 +34,12 @@ struct Arguments {
 enum Command {
     /// Merge a bracket of exposures into a ghost-free HDR image
     Merge(merge::Arguments),
+    /// Find how far the camera moved between the exposures of a bracket
+    Align(align::Arguments),
+    /// Find the shutters that measure a radiance map best
+    Plan(plan::Arguments),
+    /// Make HDR video from a recording of alternating exposures
+    Video(video::Arguments),
     /// Find cameras
     List(list::Arguments),
     /// Show what a camera is, its state and its counters
@@ -39,7 +48,7 @@ enum Command {
     Get(get::Arguments),
     /// Write a camera's features, or load its settings
     Set(set::Arguments),
-    /// Show or set a camera's exposure sequence
+    /// Show, set or plan a camera's exposure sequence
     Exposure(exposure::Arguments),
     /// Take one HDR frame from a camera
     Capture(capture::Arguments),
@@ -61,6 +70,9 @@ fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
     let result = match command {
         Command::Merge(arguments) => merge::run(&arguments),
+        Command::Align(arguments) => align::run(&arguments),
+        Command::Plan(arguments) => plan::run(&arguments),
+        Command::Video(arguments) => video::run(&arguments, json),
         Command::List(arguments) => list::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Get(arguments) => get::run(&arguments),

@@ -1,7 +1,11 @@
 //! Flags that several commands share.
 
+use std::ops::RangeInclusive;
+
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use hdrcam_algorithms::registration::Offset;
+use hdrcam_files::{FrameRate, MAX_SIDE};
 use hdrcam_model::{BayerPattern, Deghost, Noise, Recipe, Response, Shutter};
 
 /// A flag that takes one of `names`, in any case, for the value in the same place.
@@ -43,6 +47,36 @@ pub fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
     let parsed: Result<Vec<f64>, _> = text.split(',').map(|part| part.trim().parse()).collect();
     let numbers = parsed.ok().and_then(|numbers| numbers.try_into().ok());
     numbers.ok_or_else(|| format!("give {N} numbers with commas between them"))
+}
+
+pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("give a number from {} to {}", range.start(), range.end()))
+    }
+}
+
+pub fn rate(text: &str) -> Result<FrameRate, &'static str> {
+    text.parse().ok().and_then(FrameRate::from_hertz).ok_or("give a number from 0.001 to 100000")
+}
+
+/// An offset for each exposure in one flag.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Shifts(pub Vec<Offset>);
+
+pub fn shifts(text: &str) -> Result<Shifts, &'static str> {
+    let is_separator = |c: char| c.is_whitespace() || ",;:/".contains(c);
+    let number = |part: &str| {
+        part.replace('−', "-").parse().ok().filter(|n: &f64| n.abs() <= MAX_SIDE as f64)
+    };
+    let numbers: Option<Vec<_>> =
+        text.split(is_separator).filter(|p| !p.is_empty()).map(number).collect();
+    match numbers.as_deref().map(<[f64]>::as_chunks) {
+        Some((pairs @ [_, ..], [])) => Ok(Shifts(pairs.into())),
+        _ => {
+            Err("give pixels right and down for each exposure, shortest first, as in 3,-2/0,0/-4,1")
+        }
+    }
 }
 
 pub fn response(text: &str) -> Result<Response, String> {
@@ -158,6 +192,7 @@ mod tests {
             assert_eq!(size(&format!("{width}x{height}")), Ok((width, height)));
             let [a, b]: [f64; 2] = [random.random_range(-9.0..9.0), random.random()];
             assert_eq!(numbers(&format!("{a}, {b:e}")), Ok([a, b]));
+            assert_eq!(shifts(&format!("{a},{b}/{b}, {a}")), Ok(Shifts(vec![[a, b], [b, a]])));
             assert_eq!(response(&format!("Gamma:{b}")), Ok(Response::Gamma(b)));
         }
     }
@@ -172,6 +207,7 @@ mod tests {
             let text: String = (0..length).map(|_| *pieces.choose(&mut random).unwrap()).collect();
             assert!(size(&text).into_iter().all(|(w, h)| w > 0 && h > 0 && !text.contains('-')));
             assert!(numbers::<2>(&text).is_err() || text.matches(',').count() == 1);
+            assert!(shifts(&text).iter().flat_map(|s| s.0.concat()).all(|n| n.abs() <= 1e5));
             assert!(response(&text).is_err() || text.starts_with("gamma:"));
         }
     }

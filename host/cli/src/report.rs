@@ -1,8 +1,9 @@
 //! What a command says.
 
 use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use crate::failure::Failure;
 
@@ -43,4 +44,61 @@ impl Report {
 /// A line on standard error, which is never worth failing for.
 pub fn tell(label: &str, message: impl Display) {
     writeln!(io::stderr(), "{label}: {message}").ok();
+}
+
+/// A line on the frames that flickered, if any did.
+pub fn flicker_text(frames: &[u64]) -> String {
+    let runs = frames.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => run[0].to_string(),
+    });
+    let runs = runs.collect::<Vec<_>>().join(", ");
+    if frames.is_empty() { runs } else { format!("removed flicker from frames {runs}\n") }
+}
+
+/// The live line on standard error. Where that is no terminal, it is a new line now and then.
+pub struct Status {
+    is_terminal: bool,
+    shown: Instant,
+    warnings: usize,
+}
+
+impl Status {
+    /// Warnings past this many are only counted.
+    const MOST_WARNINGS: usize = 20;
+
+    pub fn new() -> Self {
+        Self { is_terminal: io::stderr().is_terminal(), shown: Instant::now(), warnings: 0 }
+    }
+
+    pub fn warn(&mut self, message: impl Display) {
+        self.warnings += 1;
+        if self.warnings <= Self::MOST_WARNINGS {
+            self.clear();
+            let more =
+                if self.warnings == Self::MOST_WARNINGS { "; more are only counted" } else { "" };
+            tell("warning", format!("{message}{more}"));
+        }
+    }
+
+    pub fn show(&mut self, line: impl FnOnce() -> String) {
+        if self.shown.elapsed() >= Duration::from_millis(if self.is_terminal { 200 } else { 2000 })
+        {
+            self.clear();
+            self.shown = Instant::now();
+            write!(io::stderr(), "{}{}", line(), if self.is_terminal { "" } else { "\n" }).ok();
+        }
+    }
+
+    fn clear(&self) {
+        if self.is_terminal {
+            write!(io::stderr(), "\r\x1b[K").ok();
+        }
+    }
+}
+
+impl Drop for Status {
+    fn drop(&mut self) {
+        self.clear();
+    }
 }

@@ -70,6 +70,12 @@ pub enum FileError {
     NotAMosaic { path: PathBuf },
     #[error("{path} has {stored} bits a sample, so {bits} cannot be in use")]
     Bits { path: PathBuf, bits: u32, stored: u32 },
+    #[error("cannot read {path}\n  it needs ffmpeg, which is not installed")]
+    NoDecoder { path: PathBuf },
+    #[error("cannot read frame {frame} of {path}\n  {cause}")]
+    VideoFrame { path: PathBuf, frame: usize, cause: String },
+    #[error("no exposure times for {path}\n  a video does not record them")]
+    NoCycle { path: PathBuf },
     #[error(transparent)]
     Bracket(#[from] BracketError),
 
@@ -149,9 +155,12 @@ impl FileError {
             Self::NoFfmpeg { .. } => {
                 "install it (apt-get install ffmpeg, or brew install ffmpeg), or record to .y4m"
             }
+            Self::NoDecoder { .. } => "install it: apt-get install ffmpeg, or brew install ffmpeg",
+            Self::NoCycle { .. } => "give those of its first frames: --times 1/500,1/60,1/8",
             Self::NotAVideo { .. } => "use .mp4, .mkv or .y4m, or .exr or .png for numbered frames",
             Self::Read { .. }
             | Self::Ffmpeg { .. }
+            | Self::VideoFrame { .. }
             | Self::FrameSize { .. }
             | Self::TooLong { .. }
             | Self::Decode { .. }
@@ -168,6 +177,7 @@ impl FileError {
             Self::NoInputs
                 | Self::MixedInputs { .. }
                 | Self::TimeCount { .. }
+                | Self::NoCycle { .. }
                 | Self::RawWithoutSize { .. }
                 | Self::NotAMosaic { .. }
                 | Self::Bits { .. }

@@ -2,7 +2,7 @@
 //!
 //! [`read_bracket`] turns what a user names into a bracket, [`check_outputs`] refuses bad targets
 //! before the work starts, and [`Outputs`] makes the results appear together or not at all.
-//! [`Video`] and [`FrameSeries`] take a recording frame by frame.
+//! [`FrameSource`] reads a recording, and [`Video`] and [`FrameSeries`] take a recording frame by frame.
 //! `docs/files.md` gives the rules as a user meets them.
 
 mod error;
@@ -16,7 +16,7 @@ mod text;
 mod video;
 
 pub use error::FileError;
-pub use input::{LoadedBracket, ReadOptions, images_in_folder, read_bracket};
+pub use input::{FrameSource, LoadedBracket, ReadOptions, images_in_folder, read_bracket};
 pub use limits::{
     MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_IMAGE_BYTES, MAX_LIST_BYTES, MAX_PIXELS, MAX_SIDE,
 };

@@ -67,6 +67,8 @@ pub enum LinkError {
     SettingsIgnored,
     #[error("{format} can be recorded only as {needs}")]
     FormatMismatch { format: &'static str, needs: &'static str },
+    #[error("partial frames cannot be registered: both need the row counts")]
+    PartialAndAligned,
     #[error("interrupted before a frame came")]
     Interrupted,
     #[error(transparent)]
@@ -115,6 +117,7 @@ impl LinkError {
             Self::OnlyLosses(_) => {
                 "slow the stream with hdrcam set GevSCPD=2000, or raise net.core.rmem_max"
             }
+            Self::PartialAndAligned => "leave out --partial or --align",
             Self::FormatMismatch { .. } => "leave out --format",
             _ => return None,
         };
@@ -126,7 +129,7 @@ impl LinkError {
         match self {
             Self::File(error) => error.is_usage(),
             Self::Address { .. } | Self::Feature(_) | Self::Recipe(_) | Self::CustomTables => true,
-            Self::StreamOverSerial | Self::FormatMismatch { .. } => true,
+            Self::StreamOverSerial | Self::FormatMismatch { .. } | Self::PartialAndAligned => true,
             _ => false,
         }
     }

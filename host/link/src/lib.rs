@@ -24,6 +24,7 @@ mod deadline;
 mod discovery;
 mod error;
 mod features;
+mod pilot;
 mod record;
 mod settings;
 mod shutters;
@@ -41,7 +42,8 @@ pub use features::{
     Changes, FeatureError, Key, Value, allowed_values, format_name, printable, unit,
 };
 pub use hdrcam_protocol::camera::{Feature, PixelFormat};
-pub use record::{Progress, RecordOptions, Recorder};
+pub use pilot::{Alignment, Findings, Held, Pilot, PilotOptions, Planning, Round};
+pub use record::{Log, Progress, RecordOptions, Recorder};
 pub use settings::Settings;
 pub use stream::{
     Assembler, Event, Frame, Loss, LossCause, QUEUE_FRAMES, Receiver, Stream, StreamOptions,

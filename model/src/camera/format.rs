@@ -1,6 +1,6 @@
 //! The stream's pixel formats as bytes, and the way back for hosts.
 
-use super::SensorFrame;
+use super::{SensorFrame, partial};
 use crate::fixed::format::{LOG_BITS, LOG_FRACTION, LOG_WHITE};
 use crate::golden::{HdrPixel, fast};
 use crate::{BayerPattern, Image, Radiance, Srgb8};
@@ -68,10 +68,10 @@ pub fn log_rgb32(hdr: &Image<HdrPixel>) -> Vec<u8> {
 }
 
 /// The unshifted mosaics of `frames`, given in lane order, one under another: two
-/// little-endian bytes a sample.
+/// little-endian bytes a sample. The rows that a partial frame lacks are zeros.
 pub fn raw16<'a>(frames: impl IntoIterator<Item = &'a SensorFrame>) -> Vec<u8> {
     let mut samples = Vec::new();
-    for frame in frames {
+    for frame in partial::place(&frames.into_iter().collect::<Vec<_>>()) {
         samples.extend(frame.mosaic.pixels().iter().map(|sample| sample.to_le_bytes()));
     }
     samples.into_flattened()

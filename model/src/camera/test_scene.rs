@@ -40,5 +40,5 @@ fn sample(x: usize, y: usize, number: usize, ticks: u32) -> u16 {
 pub fn frame(number: u32, set: usize, ticks: u32, (width, height): (usize, usize)) -> SensorFrame {
     let at = |i: usize| sample(i % width, i / width, number as usize, ticks);
     let mosaic = Image::new(width, height, (0..width * height).map(at).collect());
-    SensorFrame { number, set, ticks, mosaic: Arc::new(mosaic) }
+    SensorFrame { number, set, ticks, first_line: 0, mosaic: Arc::new(mosaic) }
 }

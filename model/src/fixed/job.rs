@@ -62,7 +62,9 @@ impl Job {
             shape,
             settings,
             tables: Tables::new(&recipe, shape.bits),
-            frames: exposures.map(|e| e.frame.map(rescale)).collect(),
+            frames: exposures
+                .map(|e| if from == to { e.frame.clone() } else { e.frame.map(rescale) })
+                .collect(),
             unit: recipe.least_gain() / shutters[shutters.len() - 1].seconds(),
         })
     }

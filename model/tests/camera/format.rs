@@ -16,7 +16,7 @@ fn bytes_are_in_the_stated_order() {
 
     let frames = [[0x123, 0x3ff], [1, 0x200]].map(|samples| {
         let mosaic = Arc::new(Image::new(2, 1, samples.to_vec()));
-        SensorFrame { number: 0, set: 0, ticks: 1, mosaic }
+        SensorFrame { number: 0, set: 0, ticks: 1, first_line: 0, mosaic }
     });
     assert_eq!(raw16(&frames), [0x23, 1, 0xff, 3, 1, 0, 0, 2]);
 }

@@ -22,6 +22,7 @@ fn camera(capacity: usize, deghost: Deghost) -> (Setup, Tables) {
         unit_ticks: UNIT_TICKS,
         reference: Reference::Middle,
         shifts: Default::default(),
+        positions: None,
         core: Settings::new(&recipe, (1, 1), &shutters, BayerPattern::Rggb),
     };
     (setup, Tables::new(&recipe, 10))
@@ -38,7 +39,7 @@ fn photograph(set: usize, ticks: u32, shift: Shift) -> SensorFrame {
         (light * tint * f64::from(ticks)).round().min(1023.0) as u16
     };
     let mosaic = Arc::new(Image::from_fn(WIDTH, HEIGHT, sample));
-    SensorFrame { number: set as u32, set, ticks, mosaic }
+    SensorFrame { number: set as u32, set, ticks, first_line: 0, mosaic }
 }
 
 fn still(ticks: &[u32]) -> Vec<SensorFrame> {

@@ -52,13 +52,31 @@ fn likely_brackets_are_merged_to_the_same_bits() {
 }
 
 #[test]
+fn colour_and_grey_frames_give_the_same_bits() {
+    assert_exact(|seed| {
+        let mut case = if seed % 4 < 2 { Case::likely(seed) } else { Case::extreme(seed) };
+        for frame in &mut case.frames {
+            let ((width, height), codes) = (frame.size(), frame.samples().to_vec());
+            let code = |x, y, c: usize| codes[(y * width + x + c) % codes.len()];
+            *frame = match seed % 2 {
+                0 => Frame::Mono(Image::new(width, height, codes)),
+                _ => Frame::Rgb(Image::from_fn(width, height, |x, y| {
+                    [0, 1, 2].map(|c| code(x, y, c))
+                })),
+            };
+        }
+        case
+    });
+}
+
+#[test]
 fn extreme_samples_tables_and_settings_give_the_same_bits() {
     assert_exact(Case::extreme);
 }
 
 #[test]
-fn what_no_bayer_core_could_be_given_is_left_to_the_plain_path() {
-    let changes: [fn(&mut Case); 11] = [
+fn what_no_core_could_be_given_is_left_to_the_plain_path() {
+    let changes: [fn(&mut Case); 10] = [
         |case| case.settings.offsets[0] = 1 << 13,
         |case| case.settings.gains[2] = 1 << 13,
         |case| case.settings.key = 1 << 13,
@@ -71,10 +89,6 @@ fn what_no_bayer_core_could_be_given_is_left_to_the_plain_path() {
         |case| {
             case.settings.levels.black = 1;
             case.frames[0] = case.frames[0].map(|_| 1 << case.bits);
-        },
-        |case| {
-            let (width, height) = case.frames[0].size();
-            case.frames[0] = Frame::Mono(Image::from_fn(width, height, |x, _| x as u16 % 256));
         },
     ];
     for (seed, change) in (0..).zip(changes) {

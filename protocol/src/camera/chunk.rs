@@ -46,6 +46,10 @@ pub struct Exposure {
     pub age: u32,
     /// The shift that it was read with, right and down.
     pub shift: (i32, i32),
+    /// The first row of the picture that it has.
+    pub top: u32,
+    /// How many it has.
+    pub rows: u32,
 }
 
 /// What an HDR frame was made of.
@@ -67,7 +71,7 @@ impl Exposures {
     /// Words before the exposures: the version, frame, count, reference and tone average.
     pub const HEAD_WORDS: usize = 5;
     /// Words for each of four exposures, in the order of [`Exposure`]; zero past the count.
-    pub const EXPOSURE_WORDS: usize = 5;
+    pub const EXPOSURE_WORDS: usize = 7;
     /// The length of the chunk's data.
     pub const BYTES: usize = 4 * (Self::HEAD_WORDS + SETS * Self::EXPOSURE_WORDS);
 
@@ -76,8 +80,9 @@ impl Exposures {
         let words = to_words(data.get(..Self::BYTES)?);
         let (&[version, frame, count, reference, tone_average], rest) =
             words.split_first_chunk::<{ Self::HEAD_WORDS }>()?;
-        let exposure = |&[ticks, set, age, dx, dy]: &[u32; Self::EXPOSURE_WORDS]| {
-            (ticks > 0).then_some(Exposure { ticks, set, age, shift: (dx as i32, dy as i32) })
+        let exposure = |&[ticks, set, age, dx, dy, top, rows]: &[u32; Self::EXPOSURE_WORDS]| {
+            let shift = (dx as i32, dy as i32);
+            (ticks > 0).then_some(Exposure { ticks, set, age, shift, top, rows })
         };
         let used = rest.as_chunks().0.get(..count as usize)?;
         let exposures = used.iter().map(exposure).collect::<Option<_>>()?;
@@ -89,8 +94,8 @@ impl Exposures {
     pub fn encode(&self) -> Vec<u8> {
         let count = self.exposures.len() as u32;
         let mut words = vec![Self::VERSION, self.frame, count, self.reference, self.tone_average];
-        for &Exposure { ticks, set, age, shift: (dx, dy) } in &self.exposures {
-            words.extend([ticks, set, age, dx as u32, dy as u32]);
+        for &Exposure { ticks, set, age, shift: (dx, dy), top, rows } in &self.exposures {
+            words.extend([ticks, set, age, dx as u32, dy as u32, top, rows]);
         }
         words.resize(Self::BYTES / 4, 0);
         to_bytes(&words)

@@ -28,6 +28,8 @@ pub mod format {
 pub mod payload {
     /// Pixels.
     pub const IMAGE: u16 = 0x0001;
+    /// Chunks alone: a trial, as [`Feature::ShiftWait`](crate::camera::Feature::ShiftWait) asks.
+    pub const CHUNKS: u16 = 0x0004;
     /// Pixels, as the first of several chunks.
     pub const IMAGE_WITH_CHUNKS: u16 = 0x4001;
 }

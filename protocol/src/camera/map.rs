@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::sensor::{self, LINES_PER_SECOND, TICKS_PER_SECOND};
 use super::{
-    Access, CLOCK_HZ, Capacity, Category, DEFAULT_BAUD, DisplayMode, FeatureInfo, IDENTITY, Kind,
-    PixelFormat, ReferenceMode, Scale, Selector, Weights, gvsp,
+    Access, AutoMode, CLOCK_HZ, Capacity, Category, DEFAULT_BAUD, DisplayMode, FeatureInfo,
+    IDENTITY, Kind, PixelFormat, ReferenceMode, Scale, Selector, Weights, gvsp,
 };
 
 const fn selector(name: &'static str, entries: &'static [&'static str]) -> Option<Selector> {
@@ -17,12 +17,17 @@ const EXPOSURES: Option<Selector> =
     selector("ExposureTimeSelector", &["Exposure0", "Exposure1", "Exposure2", "Exposure3"]);
 const CHUNKS: Option<Selector> = selector("ChunkSelector", &["ExposureTime", "Statistics"]);
 const COLOURS: Option<Selector> = selector("BalanceRatioSelector", &["Red", "Green", "Blue"]);
+const FRAMES: Option<Selector> = selector(
+    "PositionSelector",
+    &["Before3", "Before2", "Before1", "Frame", "After1", "After2", "After3", "After4"],
+);
 const COEFFICIENTS: Option<Selector> = selector(
     "ColorTransformationValueSelector",
     &["Gain00", "Gain01", "Gain02", "Gain10", "Gain11", "Gain12", "Gain20", "Gain21", "Gain22"],
 );
 
 const MICROSECONDS: Kind = Kind::Real(Scale::Linear(TICKS_PER_SECOND as f64 / 1e6), "us");
+const WAIT: Kind = Kind::Real(Scale::Linear(CLOCK_HZ as f64 / 1e6), "us");
 const FRAME_RATE: Kind = Kind::Real(Scale::Reciprocal(LINES_PER_SECOND), "Hz");
 const BAUD: Kind = Kind::Real(Scale::Reciprocal(CLOCK_HZ as f64), "Bd");
 const GAIN: Kind = Kind::Real(Scale::Stops(512.0), "");
@@ -91,7 +96,7 @@ features! {
         TimestampControl "GevTimestampControl"         0x944 Immediate Integer, ONE "Bit 1 latches the timestamp, and then bit 0 zeroes it. It reads 0.";
         TimestampHigh    "GevTimestampValueHigh"       0x948 ReadOnly Integer, ONE "The latched timestamp's high word.";
         TimestampLow     "GevTimestampValueLow"        0x94c ReadOnly Integer, ONE "Its low word.";
-        Privilege        "GevCCP"                      0xa00 Immediate Integer, ONE "Write 2 to take control, 1 to shut readers out too, and 0 to give it up, which stops the stream and clears SettingsHold.";
+        Privilege        "GevCCP"                      0xa00 Immediate Integer, ONE "Write 2 to take control, 1 to shut readers out too, and 0 to give it up, which stops the stream and clears SettingsHold and ShiftWait.";
         StreamPort       "GevSCPHostPort"              0xd00 Immediate Integer, ONE "The UDP port that the stream goes to; 0 for none.";
         PacketSize       "GevSCPSPacketSize"           0xd04 Immediate Integer, ONE "Bytes in a stream packet, with its IP, UDP and GVSP headers.";
         PacketGap        "GevSCPD"                     0xd08 Immediate Integer, ONE "Timestamp ticks to wait after each stream packet.";
@@ -116,6 +121,16 @@ features! {
         Hold             "SettingsHold"                0x1_0110 Immediate Boolean, ONE "Keeps the settings in use, so that a group of writes acts together when it is cleared.";
         PayloadSize      "PayloadSize"                 0x1_0114 ReadOnly Integer, ONE "Bytes in a frame with its chunks, for the settings as written.";
         TimeUsed         "ExposureTimeUsed"            0x1_0120 ReadOnly MICROSECONDS, EXPOSURES "The latest HDR frame's times by the sensor's own headers, shortest first; 0 past the count.";
+        Auto             "ExposureAuto"                0x1_0130 Immediate Enumeration(AutoMode::CHOICES), ONE "Whether the camera sets ExposureTime itself. Writing a time turns it off.";
+        HistogramWanted  "RadianceHistogramWanted"     0x1_0134 Immediate Boolean, ONE "Write 1 for the next HDR frame's histogram. It reads 0 once that can be read.";
+    }
+    Merge {
+        ShiftWait        "ShiftWait"                   0x1_0138 Immediate WAIT, ONE "If not 0, a trial goes before each streamed frame, and the merge waits this long at most for PositionFrame to name it.";
+        PositionX        "PositionX"                   0x1_0140 Immediate Integer, FRAMES "How far right the content lies in the sensor frames around PositionFrame.";
+        PositionY        "PositionY"                   0x1_0160 Immediate Integer, FRAMES "Likewise down.";
+        PositionFrame    "PositionFrame"               0x1_0180 Immediate Integer, ONE "A sensor frame's number. In merges up to four frames later, positions less the reference's take the place of ShiftX and ShiftY.";
+    }
+    Acquisition {
         FrameRate        "AcquisitionFrameRate"        0x1_0200 Grouped FRAME_RATE, ONE "Sensor frames in a second, at most. A longer exposure or readout stretches its frame.";
         Count            "ExposureCount"               0x1_0204 Grouped Integer, ONE "Exposures in the sequence.";
         Time             "ExposureTime"                0x1_0208 Grouped MICROSECONDS, EXPOSURES "Each exposure's time.";
@@ -147,6 +162,11 @@ features! {
         AverageMin       "ToneAverageMin"              0x1_02a0 Grouped Integer, ONE "The least log-average that tone mapping follows.";
         AverageMax       "ToneAverageMax"              0x1_02a4 Grouped Integer, ONE "The greatest. Set both alike to fix the tone scale.";
         Matrix           "ColorTransformationValue"    0x1_02a8 Grouped COEFFICIENT, COEFFICIENTS "From the sensor's colours to sRGB's, by rows.";
+        Smoothing        "ToneSmoothing"               0x1_02cc Grouped Integer, ONE "With each frame the tone scale goes one part in 2 to this power of the way to the scene's.";
+    }
+    Image {
+        WindowTop        "ExposureWindowTop"           0x1_02d0 Grouped Integer, EXPOSURES "The first row of the picture that each exposure reads. The window stops at the picture's edge.";
+        WindowHeight     "ExposureWindowHeight"        0x1_02e0 Grouped Integer, EXPOSURES "How many it reads, from 16; 0 for all. If no exposure has all, the last gets them.";
     }
     Counters {
         SensorFrames     "SensorFrames"                0x1_0400 ReadOnly Integer, ONE "Frames that the sensor began.";
@@ -196,6 +216,10 @@ impl Feature {
             Self::OffsetY => 0..=(sensor::HEIGHT - sensor::LEAST_SIDE) as i64,
             Self::Black | Self::White | Self::Low | Self::High => 0..=(1 << sensor::BITS) - 1,
             Self::ShiftX | Self::ShiftY => -255..=255,
+            Self::PositionX | Self::PositionY => -127..=127,
+            Self::ShiftWait => 0..=CLOCK_HZ.into(),
+            Self::Smoothing => 0..=6,
+            Self::WindowTop | Self::WindowHeight => 0..=capacity.height as i64,
             Self::Gain | Self::Key | Self::WhitePoint => 0..=8191,
             Self::AverageMin | Self::AverageMax => 0..=16383,
             Self::Matrix => -8192..=8191,
@@ -208,6 +232,7 @@ impl Feature {
         match self {
             Self::PacketSize => 4,
             Self::Width | Self::Height | Self::OffsetX | Self::OffsetY => 2,
+            Self::WindowTop | Self::WindowHeight => 2,
             _ => 1,
         }
     }
@@ -245,6 +270,10 @@ impl Feature {
             Self::Time => {
                 (TICKS_PER_SECOND / 64) >> (3 * (capacity.exposures - 1).saturating_sub(element))
             }
+            Self::Auto => AutoMode::Continuous as u32,
+            // Too far back for any frame to follow the positions.
+            Self::PositionFrame => 8_u32.wrapping_neg(),
+            Self::Smoothing => 2,
             Self::Format => PixelFormat::Bayer8 as u32,
             Self::Display => DisplayMode::Video as u32,
             Self::Deghost => Weights::Adaptive as u32,

@@ -17,7 +17,7 @@ mod values;
 pub use feature::{Access, Capacity, Category, FeatureInfo, Kind, Scale, Selector};
 pub use identity::Identity;
 pub use map::Feature;
-pub use values::{Choice, DisplayMode, PixelFormat, ReferenceMode, Weights, privilege};
+pub use values::{AutoMode, Choice, DisplayMode, PixelFormat, ReferenceMode, Weights, privilege};
 
 use crate::Table;
 
@@ -35,6 +35,10 @@ pub const DEFAULT_BAUD: u32 = 921_600;
 pub const BOOTSTRAP_END: u32 = 0x0e00;
 /// Entries in each of the two tables.
 pub const TABLE_WORDS: usize = 1 << sensor::BITS;
+/// Where the histogram that [`Feature::HistogramWanted`] asked for can be read.
+pub const HISTOGRAM_ADDRESS: u32 = 0x3_0000;
+/// Its frame's times as in [`Feature::TimeUsed`], then 256 counts of log luminance.
+pub const HISTOGRAM_WORDS: usize = sensor::SETS + 256;
 /// Where the zipped GenICam XML can be read, padded with zeros to whole words.
 pub const XML_ADDRESS: u32 = 0x4_0000;
 

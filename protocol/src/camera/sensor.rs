@@ -18,6 +18,11 @@ pub const TICKS_PER_LINE: u32 = 112;
 /// Lines in a second.
 pub const LINES_PER_SECOND: f64 = TICKS_PER_SECOND as f64 / TICKS_PER_LINE as f64;
 
+/// The lines by which an exposure must be shorter than the frame period, not to stretch it.
+pub const SPARE_LINES: u32 = 2;
+/// The lines that a readout takes besides the picture's, by the datasheet.
+pub const READOUT_LINES: u32 = 14;
+
 /// The time that the camera measures radiance in: log radiance 8191 is white after this long.
 pub const UNIT_TICKS: u32 = TICKS_PER_LINE << 16;
 /// The shortest exposure: the first within the core's 16 stops of [`UNIT_TICKS`].

@@ -51,6 +51,12 @@ choices! {
         Adaptive "Adaptive" = 2 "Ours.",
     }
 
+    /// Who sets the exposure times.
+    AutoMode {
+        Off "Off" = 0 "A host.",
+        Continuous "Continuous" = 1 "The camera, by the two ends of each frame's histogram.",
+    }
+
     /// What the monitor shows.
     DisplayMode {
         Off "Off" = 0 "Black.",

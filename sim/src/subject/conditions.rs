@@ -23,6 +23,11 @@ pub struct Conditions {
     pub shake: u8,
     /// Stops by which the light dims, for two seconds in every four. Negative stops brighten it.
     pub light: f64,
+    /// If not 0, the light is switched instead, each time that so many seconds have passed.
+    pub switch: f64,
+    /// If not 0, the camera sees a part of the scene, and takes so many seconds to pan across
+    /// it. It rests as long at each end, starting at the left.
+    pub pan: f64,
     /// The noise, as a multiple of the sensor's own.
     pub noise: f64,
     /// Decides the noise and the path of the shake.
@@ -37,7 +42,8 @@ impl Default for Conditions {
 
 impl Conditions {
     /// Nothing changes, and there is no noise.
-    pub const STILL: Self = Self { motion: 0.0, shake: 0, light: 0.0, noise: 0.0, seed: 0 };
+    pub const STILL: Self =
+        Self { motion: 0.0, shake: 0, light: 0.0, switch: 0.0, pan: 0.0, noise: 0.0, seed: 0 };
 
     /// How far the object is to the left, from -1 to 1.
     pub(super) fn swing(&self, seconds: f64) -> f32 {
@@ -46,9 +52,28 @@ impl Conditions {
 
     /// What the light is multiplied by.
     pub(super) fn brightness(&self, seconds: f64) -> f32 {
-        // A cosine with its peaks cut off: each change takes a third of a second.
-        let dimmed = (0.5 - 2.0 * (TAU * seconds / LIGHT_CYCLE).cos()).clamp(0.0, 1.0);
+        let dimmed = if self.switch > 0.0 {
+            (seconds / self.switch).floor().max(0.0) % 2.0
+        } else {
+            // A cosine with its peaks cut off: each change takes a third of a second.
+            (0.5 - 2.0 * (TAU * seconds / LIGHT_CYCLE).cos()).clamp(0.0, 1.0)
+        };
         (-self.light * dimmed).exp2() as f32
+    }
+
+    /// The pixels of the scene, besides a picture of `size` and its shake, across and down.
+    pub(super) fn unseen(&self, size: (usize, usize)) -> [usize; 2] {
+        if self.pan > 0.0 { [size.0 * 3 / 2, size.1 * 4 / 5] } else { [0; 2] }
+    }
+
+    /// The pixels by which a picture of `size` has panned right.
+    pub(super) fn panned(&self, size: (usize, usize), seconds: f64) -> usize {
+        if self.pan <= 0.0 {
+            return 0;
+        }
+        let phase = (seconds / self.pan).rem_euclid(4.0);
+        let part = (phase - 1.0).min(4.0 - phase).clamp(0.0, 1.0);
+        (self.unseen(size)[0] as f64 * part * part * (3.0 - 2.0 * part)).round() as usize
     }
 
     pub(super) fn shift(&self, seconds: f64) -> Shift {

@@ -10,6 +10,7 @@ mod readout;
 #[cfg(test)]
 mod tests;
 
+use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use hdrcam_model::camera::Shift;
@@ -19,6 +20,9 @@ use crate::scene::layers;
 pub use conditions::Conditions;
 use cutout::Cutout;
 use readout::Readout;
+
+/// The frames whose positions are remembered.
+const REMEMBERED: usize = 4096;
 
 /// What is before the lens.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +55,7 @@ pub struct Subject {
     scene: Arc<Scene>,
     conditions: Conditions,
     latest: Arc<Mutex<Option<Arc<Stage>>>>,
+    positions: Arc<Mutex<VecDeque<(u64, Shift)>>>,
 }
 
 impl Subject {
@@ -60,7 +65,12 @@ impl Subject {
             Scene::Room => Scene::Room,
             Scene::Map(radiance) => Scene::Map(map::scaled(&radiance, 1.0)),
         };
-        Self { scene: Arc::new(scene), conditions, latest: Arc::default() }
+        Self {
+            scene: Arc::new(scene),
+            conditions,
+            latest: Arc::default(),
+            positions: Arc::default(),
+        }
     }
 
     /// The sensor's 10-bit BGGR mosaic of the scene at `seconds`. `frame` decides the noise.
@@ -72,6 +82,13 @@ impl Subject {
         shutter: Shutter,
         frame: u64,
     ) -> Image<u16> {
+        let Shift { dx, dy } = self.shake(seconds);
+        let position = Shift { dx: dx - self.conditions.panned(size, seconds) as i32, dy };
+        let mut positions = self.positions.lock().unwrap_or_else(PoisonError::into_inner);
+        positions.truncate(REMEMBERED - 1);
+        positions.push_front((frame, position));
+        drop(positions);
+
         let mut readout = Readout::new(shutter, self.conditions.noise, self.conditions.seed, frame);
         let mut codes = Vec::with_capacity(size.0 * size.1);
         self.for_each_row(size, seconds, |y, row| readout.read(y, row, &mut codes));
@@ -90,6 +107,12 @@ impl Subject {
         self.conditions.shift(seconds)
     }
 
+    /// Where the shake and the pan had put the content in `frame`, if that was exposed lately.
+    pub fn position_in(&self, frame: u64) -> Option<Shift> {
+        let positions = self.positions.lock().unwrap_or_else(PoisonError::into_inner);
+        positions.iter().find(|known| known.0 == frame).map(|known| known.1)
+    }
+
     fn for_each_row(
         &self,
         (width, height): (usize, usize),
@@ -97,10 +120,13 @@ impl Subject {
         mut take: impl FnMut(usize, &[[f32; 3]]),
     ) {
         let margin = usize::from(self.conditions.shake);
-        let stage = self.stage((width + 2 * margin, height + 2 * margin));
+        let [wider, taller] = self.conditions.unseen((width, height));
+        let stage = self.stage((width + wider + 2 * margin, height + taller + 2 * margin));
         let shift = self.shake(seconds);
         let [left, top] =
             [shift.dx, shift.dy].map(|moved| (margin as isize - moved as isize) as usize);
+        let (left, top) =
+            (left + self.conditions.panned((width, height), seconds), top + taller / 2);
         let (columns, swing) = (left..left + width, self.conditions.swing(seconds));
         let object = stage.object.as_ref().map(|object| object.at(swing, columns.clone()));
         let brightness = self.conditions.brightness(seconds);

@@ -31,6 +31,8 @@ pub enum Input {
     SerialQuiet,
     MonitorAttached,
     SceneBusy,
+    /// The first word of the beat of the statistics that was asked for.
+    BeatWord,
 }
 
 /// What the processor can write. Each is 0 after a reset.
@@ -91,6 +93,8 @@ pub enum Output {
     SceneWidth,
     /// Writing it ends the header, and starts the picture.
     SceneHeight,
+    /// Which of the statistics' last beats to read.
+    Beat,
 }
 
 /// What it can write for each lane of the frame store.
@@ -103,7 +107,7 @@ pub enum LaneOutput {
     Burst,
     Word,
     Phase,
-    // These are edges for `Coverage`: of the samples, then of the merged pixels.
+    // These are spans for `Coverage`: of the samples, then of the merged pixels.
     Columns,
     Rows,
     WindowColumns,

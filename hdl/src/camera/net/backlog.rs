@@ -44,7 +44,7 @@ block! {
 
 impl Backlog {
     /// The bytes that may follow the fall of `room`.
-    pub const ROOM: usize = 128;
+    pub const ROOM: usize = 256;
 }
 
 impl Logic for Backlog {

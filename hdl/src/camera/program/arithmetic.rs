@@ -54,9 +54,14 @@ impl Arithmetic {
     }
 
     /// Likewise the quotient and the remainder of a number below 2^31.
-    pub fn divide(&self, p: &mut Assembler, left: impl Into<Expression>, by: usize) -> [Cell; 2] {
+    pub fn divide(
+        &self,
+        p: &mut Assembler,
+        left: impl Into<Expression>,
+        by: impl Into<Expression>,
+    ) -> [Cell; 2] {
         p.set(self.left, left);
-        p.set(self.right, by as u32);
+        p.set(self.right, by);
         p.call(self.divide);
         [self.result, self.left]
     }

@@ -6,7 +6,7 @@ use hdrcam_protocol::{Register, Table};
 
 use super::chunks::Sizes;
 use super::features::Features;
-use super::shifts::Shifts;
+use super::frames::Frames;
 use crate::camera::assembler::{Assembler, Cell, Routine, Value};
 use crate::camera::bus::{CORE, Output};
 use crate::camera::sensor::set_up::Orders;
@@ -42,7 +42,8 @@ pub struct Commit {
     pub sensor: Orders,
     /// The window, in the form that a frame's header gives it.
     pub corner: Cell,
-    pub size: Cell,
+    /// How many frames had ended when that window last changed.
+    pub reshaped_at: Cell,
     pub lines: Cell,
     pub image_bytes: Cell,
     pub statistics_bytes: Cell,
@@ -53,10 +54,13 @@ pub struct Commit {
 }
 
 impl Commit {
-    pub fn new(p: &mut Assembler, features: &Features, sizes: &Sizes, shifts: &Shifts) -> Self {
+    pub fn new(p: &mut Assembler, features: &Features, sizes: &Sizes, frames: &Frames) -> Self {
         let [across, down, changed, corner, size, is_metered] = p.memory.cells();
         let [lines, image_bytes, statistics_bytes] = p.memory.cells();
         let [width, height] = [Feature::Width, Feature::Height].map(|f| features.in_use(f));
+        let ([reshaped_at], [top, rows]) =
+            (p.memory.cells(), [(); 2].map(|()| p.memory.buffer(sensor::SETS)));
+        let find_windows = windows(p, features, top, rows);
         let apply = p.routine(|p, done| {
             features.put_to_use(p);
             p.set(changed, changed | features.sensor_changed);
@@ -71,14 +75,16 @@ impl Commit {
                 p.set(clamped, features.in_use(offset));
                 p.lower(clamped, (side ^ u32::MAX) + (all as u32 + 1));
             }
-            p.set(corner, (across << 16) | down);
             p.when(((width << 16) | height).is_not(size), |p| p.set(is_metered, 0));
-            p.set(size, (width << 16) | height);
+            for (kept, new) in [(corner, (across << 16) | down), (size, (width << 16) | height)] {
+                p.when(new.clone().is_not(kept), |p| p.set(reshaped_at, frames.ended));
+                p.set(kept, new);
+            }
             p.call(sizes.update);
             p.set(lines, sizes.lines);
             p.set(image_bytes, sizes.image_bytes);
             p.set(statistics_bytes, sizes.statistics_bytes);
-            p.call(shifts.update);
+            p.call(find_windows);
             p.set(Output::Width, width);
             p.set(Output::DisplayMode, features.in_use(Feature::Display));
 
@@ -95,7 +101,36 @@ impl Commit {
                 p.copy(core_word(table.address(0)), features.table(table), TABLE_WORDS);
             }
         });
-        let sensor = Orders { corner: [across, down], changed };
-        Self { sensor, corner, size, lines, image_bytes, statistics_bytes, is_metered, apply }
+        let sensor = Orders { corner: [across, down], top, rows, changed };
+        Self {
+            sensor,
+            corner,
+            reshaped_at,
+            lines,
+            image_bytes,
+            statistics_bytes,
+            is_metered,
+            apply,
+        }
     }
+}
+
+/// A routine that fills the arrays `top` and `rows` with each set's rows of the picture.
+fn windows(p: &mut Assembler, features: &Features, top: Cell, rows: Cell) -> Routine {
+    let [set, has_whole] = p.memory.cells();
+    let [count, height] = [Feature::Count, Feature::Height].map(|f| features.in_use(f));
+    let (top, rows) = (top.at(set), rows.at(set));
+    p.routine(|p, _| {
+        p.set(has_whole, 0);
+        p.for_each(set, count, |p| {
+            p.set(rows, features.in_use(Feature::WindowHeight).at(set));
+            p.when(rows.is_zero(), |p| p.set(rows, height));
+            p.when_all([(set + 1).is(count), has_whole.is_zero()], |p| p.set(rows, height));
+            p.raise(rows, sensor::LEAST_SIDE as u32);
+            p.lower(rows, height);
+            p.when(rows.is(height), |p| p.set(has_whole, 1));
+            p.set(top, features.in_use(Feature::WindowTop).at(set));
+            p.lower(top, height - rows);
+        });
+    })
 }

@@ -45,7 +45,9 @@ impl Control {
         let release = p.routine(|p, _| {
             p.call(stop_stream);
             p.set(sender_is_owner, 0);
-            for feature in [Feature::Privilege, Feature::StreamPort, Feature::Hold] {
+            for feature in
+                [Feature::Privilege, Feature::StreamPort, Feature::Hold, Feature::ShiftWait]
+            {
                 p.set(features.get(feature), 0);
             }
         });

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use hdrcam_protocol::Table;
-use hdrcam_protocol::camera::{Access, Capacity, Feature, Identity};
+use hdrcam_protocol::camera::{Access, Capacity, Feature, HISTOGRAM_WORDS, Identity};
 
 use crate::camera::Blueprint;
 use crate::camera::assembler::{Assembler, Cell};
@@ -18,6 +18,10 @@ pub struct Features {
     /// It was one that the sensor must hear of.
     pub sensor_changed: Cell,
     pub tables_changed: Cell,
+    /// The count of exposures that auto exposure last set times for; 0 to start it afresh.
+    pub aimed_count: Cell,
+    /// The copy that a host reads.
+    pub histogram: Cell,
     written: BTreeMap<Feature, Cell>,
     in_use: Cell,
     tables: [Cell; 2],
@@ -44,6 +48,8 @@ impl Features {
             changed: p.memory.variables(&[0]),
             sensor_changed: p.memory.variables(&[0]),
             tables_changed: p.memory.variables(&[1]),
+            aimed_count: p.memory.variables(&[0]),
+            histogram: p.memory.buffer(HISTOGRAM_WORDS),
             written,
             in_use: p.memory.buffer(grouped().map(Feature::words).sum()),
             tables: Table::ALL.map(|table| p.memory.variables(&entries(table))),

@@ -22,6 +22,12 @@ pub struct BySlot {
     pub ticks: Cell,
     pub offset: Cell,
     pub set: Cell,
+    /// Its window, as [`Header`] gives it.
+    pub corner: Cell,
+    pub size: Cell,
+    /// The same as rows of the picture, once the lanes have checked it.
+    pub top: Cell,
+    pub rows: Cell,
 }
 
 #[derive(Clone, Copy)]
@@ -29,11 +35,8 @@ pub struct Frames {
     pub slots: BySlot,
     /// The slots of the last frames, newest first. The newest may still be arriving.
     pub recent: Cell,
-    /// How many of them are sound, consecutive and of one window, up to the count in use.
+    /// How many of them are sound and consecutive, up to the count in use.
     pub run: Cell,
-    /// That window, as [`Header`] gives it.
-    pub corner: Cell,
-    pub size: Cell,
     /// The newest one's number.
     pub newest: Cell,
     /// It can be merged, and has not been.
@@ -47,6 +50,8 @@ pub struct Frames {
     pub is_spoiled: Cell,
     /// When a frame last began or ended.
     pub heard: Cell,
+    /// From ticks to an offset, which it leaves in the cell.
+    pub logarithm: (Routine, Cell),
     pub turn: Routine,
 }
 
@@ -64,9 +69,10 @@ impl Frames {
             p.memory.constants(&(0..layout.count).map(|i| of(i) as u32).collect::<Vec<_>>())
         };
         let (first_burst, bit) = (constants(&|i| i * layout.bursts), constants(&|i| 1 << i));
-        let [ticks, offset, set] = [(); 3].map(|()| p.memory.buffer(layout.count));
-        let slots = BySlot { first_burst, bit, ticks, offset, set };
-        let [run, corner, size, newest, is_fresh, locked, ended] = p.memory.cells();
+        let [ticks, offset, set, corner, size, top, rows] =
+            [(); 7].map(|()| p.memory.buffer(layout.count));
+        let slots = BySlot { first_burst, bit, ticks, offset, set, corner, size, top, rows };
+        let [run, newest, is_fresh, locked, ended] = p.memory.cells();
         let [watched, is_spoiled, heard, message, header_bytes, was_stored] = p.memory.cells();
         let [time, in_use, i, slot] = p.memory.cells();
         let (recent, offered) = (p.memory.variables(&[0; SETS]), p.memory.variables(&[NO_SLOT]));
@@ -92,12 +98,8 @@ impl Frames {
             p.call(logarithm);
             p.set(offset.at(recent), stops);
             p.set(set.at(recent), header.set());
-            for (kept, new) in [(corner, header.corner()), (size, header.size())] {
-                p.when(new.clone().is_not(kept), |p| {
-                    p.set(run, 0);
-                    p.set(kept, new);
-                });
-            }
+            p.set(corner.at(recent), header.corner());
+            p.set(size.at(recent), header.size());
             p.increment(run);
             p.lower(run, count);
             p.set_flag(is_fresh, [run.is(count)]);
@@ -159,8 +161,6 @@ impl Frames {
             slots,
             recent,
             run,
-            corner,
-            size,
             newest,
             is_fresh,
             locked,
@@ -168,6 +168,7 @@ impl Frames {
             watched,
             is_spoiled,
             heard,
+            logarithm: (logarithm, stops),
             turn,
         }
     }

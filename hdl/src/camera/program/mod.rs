@@ -14,12 +14,14 @@ pub mod frames;
 mod lanes;
 mod logarithm;
 mod merge;
+mod metering;
 mod network;
 mod packets;
 mod registers;
 mod serial;
 mod shifts;
 mod stream;
+mod tone;
 
 use super::Blueprint;
 use super::assembler::{Assembler, Image};
@@ -45,9 +47,12 @@ pub fn image(blueprint: &Blueprint) -> Image {
     let serial = serial::turn(p, &features, &commands);
 
     let frames = frames::Frames::new(p, blueprint, &features, &clock);
-    let shifts = shifts::Shifts::new(p, &features, &math);
-    let commit = commit::Commit::new(p, &features, &sizes, &shifts);
-    let lanes = lanes::Lanes::new(p, &features, &frames, &shifts);
+    let shifts = shifts::Shifts::new(p, &features, &math, frames.slots);
+    let commit = commit::Commit::new(p, &features, &sizes, &frames);
+    let lanes = lanes::Lanes::new(p, &features, (&frames, &commit), &shifts);
+    let tone = tone::ToneScale::new(p, &features, &commit, &lanes);
+    let meter = metering::routine(p, (&features, &math), &lanes, frames.logarithm);
+    let [is_trial] = p.memory.cells();
     let parts = merge::Parts {
         features: &features,
         clock: &clock,
@@ -55,6 +60,9 @@ pub fn image(blueprint: &Blueprint) -> Image {
         commit: &commit,
         lanes: &lanes,
         stream: &stream,
+        tone: &tone,
+        meter,
+        is_trial,
     };
     let merge = merge::turn(p, merging, &parts);
     let shared = (&features, &math, &clock);

@@ -3,7 +3,8 @@
 use hdrcam_protocol::Table;
 use hdrcam_protocol::camera::gvcp::{refusal, to_words};
 use hdrcam_protocol::camera::{
-    Access, BOOTSTRAP_END, Feature, Kind, TABLE_WORDS, XML_ADDRESS, description, table_address,
+    Access, BOOTSTRAP_END, Feature, HISTOGRAM_ADDRESS, HISTOGRAM_WORDS, Kind, TABLE_WORDS,
+    XML_ADDRESS, description, table_address,
 };
 
 use super::clock::Clock;
@@ -16,7 +17,7 @@ const ZERO_TIMESTAMP: u32 = 1;
 const LATCH_TIMESTAMP: u32 = 2;
 
 /// The features that the sensor must hear of.
-const OF_SENSOR: [Feature; 7] = [
+const OF_SENSOR: [Feature; 9] = [
     Feature::FrameRate,
     Feature::Count,
     Feature::Time,
@@ -24,13 +25,15 @@ const OF_SENSOR: [Feature; 7] = [
     Feature::Height,
     Feature::OffsetX,
     Feature::OffsetY,
+    Feature::WindowTop,
+    Feature::WindowHeight,
 ];
 
 #[derive(Clone, Copy)]
 enum Holds {
     Feature(Feature),
     Table,
-    Constants,
+    ReadOnly,
 }
 
 /// Words at neighbouring addresses that are written in one way.
@@ -57,8 +60,11 @@ fn runs(p: &mut Assembler, features: &Features) -> Vec<Run> {
     let mut xml = description::zipped_xml(features.capacity);
     xml.resize(xml.len().next_multiple_of(4), 0);
     let cells = p.memory.constants(&to_words(&xml));
-    let xml = Run { address: XML_ADDRESS, words: xml.len() / 4, cells, holds: Holds::Constants };
-    Feature::ALL.iter().map(of_feature).chain(Table::ALL.map(of_table)).chain([xml]).collect()
+    let xml = Run { address: XML_ADDRESS, words: xml.len() / 4, cells, holds: Holds::ReadOnly };
+    let (address, cells) = (HISTOGRAM_ADDRESS, features.histogram);
+    let histogram = Run { address, words: HISTOGRAM_WORDS, cells, holds: Holds::ReadOnly };
+    let writable = Feature::ALL.iter().map(of_feature).chain(Table::ALL.map(of_table));
+    writable.chain([histogram, xml]).collect()
 }
 
 pub struct Registers {
@@ -222,6 +228,11 @@ impl Writing<'_> {
                     p.when((word & LATCH_TIMESTAMP).is_set(), |p| p.set(latched, running));
                     p.when((word & ZERO_TIMESTAMP).is_set(), |p| p.set(running, 0));
                 }
+            }
+            Feature::Time | Feature::Auto => {
+                p.set(features.get(Feature::Auto), 0);
+                p.set(features.aimed_count, 0);
+                p.set(target, word);
             }
             _ => p.set(target, word),
         }

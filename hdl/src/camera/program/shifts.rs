@@ -1,90 +1,96 @@
-//! From each set's shift to what a lane and the core need to undo it.
+//! From a frame's shift and rows to what a lane and the core need to put it in its place.
 
-use hdrcam_model::camera::SENSOR_PATTERN;
-use hdrcam_protocol::camera::Feature;
-use hdrcam_protocol::camera::sensor::SETS;
+use hdrcam_protocol::camera::{Feature, sensor};
 
 use super::arithmetic::Arithmetic;
 use super::features::Features;
-use crate::camera::assembler::{Assembler, Cell, Routine, Value};
+use super::frames::BySlot;
+use crate::camera::assembler::{Assembler, Cell, Expression, Routine, Value};
 use crate::camera::bus::LaneOutput;
 use crate::camera::store::layout::{BURST_SAMPLES, WORD_SAMPLES};
 use crate::stream::Coverage;
 
 /// How far the debayer looks to each side of a pixel.
 const DEBAYER_REACH: u32 = 2;
-/// Added to a shift's distance in samples, so that it is never negative.
-const BIAS_BURSTS: u32 = 512;
+/// More than any shift. Added to a place along an axis, so that it is never negative.
+const BIAS: u32 = 256;
+/// Likewise for a distance in samples.
+const BIAS_BURSTS: u32 =
+    ((sensor::HEIGHT + BIAS as usize) * sensor::WIDTH).div_ceil(BURST_SAMPLES) as u32;
 
-/// Arrays with an element for each set, and one more at [`Shifts::NONE`].
+/// The arguments of `aim` are its cells.
 pub struct Shifts {
-    /// From the slot's first burst.
-    pub burst: Cell,
-    /// What goes to a lane's ports as it is.
-    pub outputs: [(LaneOutput, Cell); 6],
-    pub pattern: Cell,
-    /// Works them out for the settings in use.
-    pub update: Routine,
+    pub slot: Cell,
+    pub dx: Cell,
+    pub dy: Cell,
+    /// Points the lane that is its argument at `slot`, shifted back.
+    pub aim: Routine,
+    /// Puts every lane out of use.
+    pub clear: Routine,
 }
 
 impl Shifts {
-    /// The element for a frame that is read as it is.
-    pub const NONE: u32 = SETS as u32;
-
-    pub fn new(p: &mut Assembler, features: &Features, math: &Arithmetic) -> Self {
-        let [burst, word, phase, columns, rows, window_columns, window_rows, pattern] =
-            [(); 8].map(|()| p.memory.buffer(SETS + 1));
-        let [set, dx, dy, shift, side, covered, trusted] = p.memory.cells();
+    pub fn new(p: &mut Assembler, features: &Features, math: &Arithmetic, slots: BySlot) -> Self {
+        let [slot, dx, dy, lane, ports, first, end, side, covered] = p.memory.cells();
         let [width, height] = [Feature::Width, Feature::Height].map(|f| features.in_use(f));
-        let edges = p.routine(|p, done| {
-            p.set(covered, side);
-            p.set(trusted, side);
-            p.jump_if(shift.is_zero(), done);
-            p.when(shift.at_least(1 << 31), |p| {
-                p.set(covered, (shift ^ u32::MAX) + (1 + Coverage::FROM));
-                p.set(trusted, covered + DEBAYER_REACH);
-                p.jump(done);
+        let stride = LaneOutput::Used.of(1).0 - LaneOutput::Used.of(0).0;
+        let port_steps = p.memory.constants(&[0, 1, 2, 3].map(|lane| lane * stride));
+        let port = |output: LaneOutput| Cell::from(output.of(0)).at(ports);
+        let span = || (end << Coverage::POSITION_BITS as u32) | first;
+
+        // From the biased ends of a frame's samples to the span that they cover, and in the
+        // accumulator the span of the pixels that owe nothing to any other samples.
+        let spans = p.routine(|p, _| {
+            for edge in [first, end] {
+                p.raise(edge, BIAS);
+                p.set(edge, edge - BIAS);
+                p.lower(edge, side);
+            }
+            p.set(covered, span());
+            p.when(first.is_set(), |p| p.set(first, first + DEBAYER_REACH));
+            p.when(end.below(side), |p| {
+                p.raise(end, DEBAYER_REACH);
+                p.set(end, end - DEBAYER_REACH);
             });
-            p.lower(shift, side);
-            p.set(covered, side - shift);
-            p.set(trusted, covered);
-            p.raise(trusted, DEBAYER_REACH);
-            p.set(trusted, trusted - DEBAYER_REACH);
+            p.set(end, span());
         });
-        let update = p.routine(|p, _| {
-            p.for_each(set, Self::NONE + 1, |p| {
-                for (moved, feature) in [(dx, Feature::ShiftX), (dy, Feature::ShiftY)] {
-                    p.set(moved, 0);
-                    p.when(set.is_not(Self::NONE), |p| {
-                        p.set(moved, features.in_use(feature).at(set))
-                    });
+        let aim = p.routine(|p, _| {
+            p.set(lane, Expression::ACCUMULATOR);
+            p.set(ports, port_steps.at(lane));
+            p.set(port(LaneOutput::Used), 1);
+            p.set(port(LaneOutput::Slot), slot);
+            let (top, rows) = (slots.top.at(slot), slots.rows.at(slot));
+            let bias = BIAS_BURSTS * BURST_SAMPLES as u32;
+            let skipped = math.multiply(p, dy - top, width) + dx + bias;
+            let [bursts, rest] = math.divide(p, skipped, BURST_SAMPLES as u32);
+            p.set(port(LaneOutput::Burst), slots.first_burst.at(slot) + bursts - BIAS_BURSTS);
+            let [words, samples] = math.divide(p, rest, WORD_SAMPLES as u32);
+            p.set(port(LaneOutput::Word), words);
+            p.set(port(LaneOutput::Phase), samples);
+
+            let across = [LaneOutput::Columns, LaneOutput::WindowColumns];
+            let down = [LaneOutput::Rows, LaneOutput::WindowRows];
+            let axes = [
+                (Expression::from(BIAS) - dx, width, width, across),
+                (top + BIAS - dy, rows, height, down),
+            ];
+            for (start, length, all, [samples, pixels]) in axes {
+                p.set(first, start);
+                p.set(end, first + length);
+                p.set(side, all);
+                p.call(spans);
+                p.set(port(pixels), Expression::ACCUMULATOR);
+                p.set(port(samples), covered);
+            }
+        });
+        let clear = p.routine(|p, _| {
+            p.for_each(lane, features.capacity.exposures as u32, |p| {
+                p.set(ports, port_steps.at(lane));
+                for output in [LaneOutput::Used, LaneOutput::Columns, LaneOutput::WindowColumns] {
+                    p.set(port(output), 0);
                 }
-                let skipped = math.multiply(p, dy, width) + dx + BIAS_BURSTS * BURST_SAMPLES as u32;
-                let [bursts, rest] = math.divide(p, skipped, BURST_SAMPLES);
-                p.set(burst.at(set), bursts - BIAS_BURSTS);
-                let [words, samples] = math.divide(p, rest, WORD_SAMPLES);
-                p.set(word.at(set), words);
-                p.set(phase.at(set), samples);
-                let axes = [(dx, width, columns, window_columns), (dy, height, rows, window_rows)];
-                for (moved, length, samples, pixels) in axes {
-                    p.set(shift, moved);
-                    p.set(side, length);
-                    p.call(edges);
-                    p.set(samples.at(set), covered);
-                    p.set(pixels.at(set), trusted);
-                }
-                p.set(shift, (dy + dy) & 2);
-                p.set(pattern.at(set), ((dx & 1) | shift) ^ SENSOR_PATTERN as u32);
             });
         });
-        let outputs = [
-            (LaneOutput::Word, word),
-            (LaneOutput::Phase, phase),
-            (LaneOutput::Columns, columns),
-            (LaneOutput::Rows, rows),
-            (LaneOutput::WindowColumns, window_columns),
-            (LaneOutput::WindowRows, window_rows),
-        ];
-        Self { burst, outputs, pattern, update }
+        Self { slot, dx, dy, aim, clear }
     }
 }

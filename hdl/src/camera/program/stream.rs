@@ -97,7 +97,6 @@ impl Stream {
             p.call_with(put, leader.nth(leader_word::PAYLOAD));
             p.call_with(put, leader.nth(leader_word::HEIGHT));
             p.call(drain);
-            p.when(sending.is_set(), |p| features.count(p, Feature::FramesSent));
         });
         Self { receiver, needs_address, sending, put, abandon, leader, begin, finish }
     }

@@ -141,7 +141,7 @@ pub fn play_frame(
         p.when((clock.now - began).at_least(Time::MILLISECOND), |p| p.set(began, clock.now));
 
         p.when(set.at_least(sets), |p| p.set(set, 0));
-        let time = math.divide(p, times.at(set), TICKS_PER_LINE as usize);
+        let time = math.divide(p, times.at(set), TICKS_PER_LINE);
         for pair in header::pairs(set, orders.corner, [width, height], time) {
             p.call_with(send_pair, pair);
         }

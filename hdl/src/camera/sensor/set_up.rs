@@ -46,6 +46,9 @@ const RETRY_MILLISECONDS: u32 = 100;
 pub struct Orders {
     /// The window's offsets, across and down.
     pub corner: [Cell; 2],
+    /// For each set: its first row of the picture, and how many it reads.
+    pub top: Cell,
+    pub rows: Cell,
     /// They or the features have changed.
     pub changed: Cell,
 }
@@ -98,10 +101,11 @@ fn send_settings(
         p.call_with(add, period | write(PERIOD));
         p.for_each(set, sets, |p| {
             p.set(register, registers.at(set));
-            let [whole, ticks] = math.divide(p, times.at(set), TICKS_PER_LINE as usize);
+            let [whole, ticks] = math.divide(p, times.at(set), TICKS_PER_LINE);
             p.raise(longest, whole);
             let [across, down] = orders.corner;
-            let window = [down + BORDER, height.into(), across + BORDER, width.into()];
+            let (top, rows) = (orders.top.at(set), orders.rows.at(set));
+            let window = [top + down + BORDER, rows.into(), across + BORDER, width.into()];
             let values = [whole.into(), ticks.into()].into_iter().zip(0..);
             for (value, offset) in values.chain(window.into_iter().zip(WINDOW..)) {
                 p.call_with(add, value + register + (offset << 16));

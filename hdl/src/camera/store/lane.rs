@@ -34,8 +34,8 @@ block! {
         pub step: Signal<In, Bit>,
         pub sample: Wire<Out> = Wire::new(BITS),
         /// Where the samples belong to the frame.
-        pub columns: Wire<Out> = Wire::new(Coverage::EDGE_BITS),
-        pub rows: Wire<Out> = Wire::new(Coverage::EDGE_BITS),
+        pub columns: Wire<Out> = Wire::new(Coverage::SPAN_BITS),
+        pub rows: Wire<Out> = Wire::new(Coverage::SPAN_BITS),
         sample_at: Vec<Number> = (0..WORD_SAMPLES / 2).map(|i| number(i * BITS)).collect(),
         last_phase: Number = number(WORD_SAMPLES - 1),
         last_word: Number = number(BURST_WORDS - 1),
@@ -47,8 +47,8 @@ block! {
         first_burst: Setting = Setting::new(LaneOutput::Burst.of(lane), BURST_BITS),
         first_word: Setting = Setting::new(LaneOutput::Word.of(lane), WORD_BITS),
         first_phase: Setting = Setting::new(LaneOutput::Phase.of(lane), bits_for(WORD_SAMPLES)),
-        column_edge: Setting = Setting::new(LaneOutput::Columns.of(lane), Coverage::EDGE_BITS),
-        row_edge: Setting = Setting::new(LaneOutput::Rows.of(lane), Coverage::EDGE_BITS),
+        column_span: Setting = Setting::new(LaneOutput::Columns.of(lane), Coverage::SPAN_BITS),
+        row_span: Setting = Setting::new(LaneOutput::Rows.of(lane), Coverage::SPAN_BITS),
         words: Fifo = Fifo::new(&[HALF_BITS; 2], FIFO_WORDS, 0, Clocks::Unrelated),
         at_burst: Delay = Delay::register(BURST_BITS),
         /// Granted, and not yet popped whole.
@@ -68,18 +68,18 @@ impl Logic for Lane {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, used, own_slot, first_burst, first_word, first_phase);
-        clock!(self, clock, column_edge, row_edge, burst_popped, aligned, skipping, picked);
+        clock!(self, clock, column_span, row_span, burst_popped, aligned, skipping, picked);
         dff_setup!(self, clock, at_burst, bursts, word, phase, ends_word);
         self.used.bus.next = self.bus.val();
         self.own_slot.bus.next = self.bus.val();
         self.first_burst.bus.next = self.bus.val();
         self.first_word.bus.next = self.bus.val();
         self.first_phase.bus.next = self.bus.val();
-        self.column_edge.bus.next = self.bus.val();
-        self.row_edge.bus.next = self.bus.val();
+        self.column_span.bus.next = self.bus.val();
+        self.row_span.bus.next = self.bus.val();
         self.slot.next = self.own_slot.value.val();
-        self.columns.next = self.column_edge.value.val();
-        self.rows.next = self.row_edge.value.val();
+        self.columns.next = self.column_span.value.val();
+        self.rows.next = self.row_span.value.val();
 
         self.words.write_clock.next = self.memory_clock.val();
         self.words.read_clock.next = self.clock.val();

@@ -50,7 +50,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
 
     let mut paths = write(arguments, &bracket, &recipe, &plain.display, &job.decode(ghost_free))?;
     let clip = demo_clip::record(&arguments.out)?;
-    paths.push(clip.path.clone());
+    paths.extend([clip.path.clone(), super::demo_pan::record(&arguments.out)?]);
     Ok(report(shape, timing, seconds, &clip).with_outputs(&paths))
 }
 

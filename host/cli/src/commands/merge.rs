@@ -2,27 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use hdrcam_algorithms::registration::{Offset, undo_shifts};
 use hdrcam_algorithms::{contribution_map, contribution_shares, measure_noise};
-use hdrcam_files::{OutputFormat, Outputs, ReadOptions, check_outputs, read_bracket};
+use hdrcam_files::{FileError, OutputFormat, Outputs, check_outputs};
 use hdrcam_model::fixed::Job;
 use hdrcam_model::float::{self, PaperWeights};
-use hdrcam_model::{BayerPattern, Bracket, Deghost, Merged, Recipe, Response, golden};
+use hdrcam_model::{Bracket, Deghost, Merged, Recipe, golden};
 use serde_json::json;
 
+use super::align::{self, thousandths};
 use crate::failure::Failure;
-use crate::options::{self, DEGHOST_NAMES, RecipeOptions, Times};
+use crate::input::{Align, Engine, InputOptions, name_of};
+use crate::options::{self, DEGHOST_NAMES, RecipeOptions, Shifts};
 use crate::report::{Report, tell};
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Engine {
-    /// The equations, for any number of exposures
-    Float,
-    /// The golden fixed-point model of the core
-    Model,
-    /// The generated Verilog, under Verilator
-    Rtl,
-}
 
 #[derive(Args)]
 pub struct Arguments {
@@ -41,23 +34,14 @@ pub struct Arguments {
     /// With --engine rtl, write every signal during the frame's first four lines
     #[arg(long, value_name = "FILE.vcd")]
     waveform: Option<PathBuf>,
-    /// Exposure times, in the order of the files [default: from the list, else EXIF]
-    #[arg(long, value_name = "T,T,...", value_parser = options::times, allow_hyphen_values = true,
-        help_heading = "Input")]
-    times: Option<Times>,
-    /// The files are mosaics with this pattern
-    #[arg(long, value_parser = options::pattern(), ignore_case = true, help_heading = "Input")]
-    bayer: Option<BayerPattern>,
-    /// How many low bits of a sample are used
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=16),
-        help_heading = "Input")]
-    bits: Option<u32>,
-    /// The size of headerless raw files
-    #[arg(long, value_name = "WxH", value_parser = options::size, help_heading = "Input")]
-    size: Option<(usize, usize)>,
-    /// How to register the frames
-    #[arg(long, default_value = "none", value_parser = ["none"], help_heading = "Input")]
-    align: String,
+    /// How to register the frames [default: none]
+    #[arg(long, ignore_case = true)]
+    align: Option<Align>,
+    /// Register them by hand: how far each lies right and down, shortest first
+    #[arg(long, value_name = "DX,DY/DX,DY/...", value_parser = options::shifts, allow_hyphen_values = true)]
+    shifts: Option<Shifts>,
+    #[command(flatten)]
+    input: InputOptions,
     #[command(flatten)]
     recipe: RecipeOptions,
 }
@@ -70,18 +54,13 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let targets: Vec<_> = arguments.outputs.iter().chain(extras).cloned().collect();
     check_outputs(&targets, &arguments.bracket)?;
 
-    let options = ReadOptions {
-        times: arguments.times.clone().map(|times| times.0),
-        bayer: arguments.bayer,
-        bits: arguments.bits,
-        size: arguments.size,
-    };
-    let loaded = read_bracket(&arguments.bracket, &options)?;
+    let loaded = arguments.input.bracket(&arguments.bracket, &arguments.recipe)?;
     check_outputs(&targets, &loaded.sources)?;
-    loaded.notices.iter().for_each(|notice| tell("note", notice));
-    let keeps_codes = arguments.recipe.has_levels();
-    let bracket = &if keeps_codes { loaded.bracket } else { loaded.bracket.unstretched() };
-    let recipe = recipe(arguments, bracket)?;
+    let mut recipe =
+        arguments.input.recipe(Recipe::for_bracket(&loaded.bracket), &arguments.recipe);
+    recipe.check(loaded.bracket.bits(), loaded.bracket.exposures().len())?;
+    let (bracket, offsets) = &register(arguments, loaded.bracket, &recipe)?;
+    measure(arguments, bracket, &mut recipe);
 
     let mut outputs = Outputs::new();
     let merged = match arguments.engine {
@@ -105,7 +84,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         outputs.picture(path, &contribution_map(&merged.dominant, bracket.exposures().len()))?;
     }
     outputs.commit()?;
-    Ok(report(arguments.engine, bracket, &recipe, &merged).with_outputs(&targets))
+    Ok(report(arguments.engine, bracket, &recipe, &merged, offsets).with_outputs(&targets))
 }
 
 fn check_extra_outputs(arguments: &Arguments) -> Result<(), Failure> {
@@ -123,22 +102,48 @@ fn check_extra_outputs(arguments: &Arguments) -> Result<(), Failure> {
     Ok(())
 }
 
-fn recipe(arguments: &Arguments, bracket: &Bracket) -> Result<Recipe, Failure> {
-    let mut defaults = Recipe::for_bracket(bracket);
-    if arguments.size.is_some() {
-        defaults.response = Response::Linear;
-    }
-    let mut recipe = arguments.recipe.applied_to(defaults);
-    recipe.check(bracket.bits(), bracket.exposures().len())?;
+fn register(
+    arguments: &Arguments,
+    bracket: Bracket,
+    recipe: &Recipe,
+) -> Result<(Bracket, Vec<Offset>), Failure> {
+    let exposures: Vec<_> = bracket.exposures().iter().collect();
+    let offsets: Vec<_> = match (&arguments.shifts, arguments.align) {
+        (Some(_), Some(Align::None)) => {
+            return Err(Failure::wrong_call("--shifts cannot go with --align none"));
+        }
+        (Some(Shifts(given)), _) if given.len() != exposures.len() => {
+            let (given, count) = (given.len(), exposures.len());
+            return Err(Failure::wrong_call(format!(
+                "--shifts has {given} shifts, for {count} exposures"
+            )));
+        }
+        (Some(Shifts(given)), _) => {
+            let [x, y] = given[recipe.reference];
+            given.iter().map(|[dx, dy]| [dx - x, dy - y]).collect()
+        }
+        (None, Some(Align::Shift)) => {
+            align::find(&bracket, recipe).iter().map(|found| found.offset).collect()
+        }
+        (None, _) => {
+            let none = vec![[0.0; 2]; exposures.len()];
+            return Ok((bracket, none));
+        }
+    };
+    let moved = Bracket::new(undo_shifts(&exposures, &offsets, recipe), bracket.bits());
+    Ok((moved.map_err(FileError::from)?, offsets))
+}
+
+/// Raises the recipe's noise if the frames have more.
+fn measure(arguments: &Arguments, bracket: &Bracket, recipe: &mut Recipe) {
     if recipe.deghost == Deghost::Adaptive
         && arguments.recipe.noise.is_none()
-        && let Some(noise) = measure_noise(bracket, &recipe)
+        && let Some(noise) = measure_noise(bracket, recipe)
     {
         let flag = format!("--noise {:.0},{:.1}", noise.full_well, noise.read);
         tell("note", format!("the frames are noisier than the default; using {flag}"));
         recipe.noise = noise;
     }
-    Ok(recipe)
 }
 
 fn job(bracket: &Bracket, recipe: &Recipe) -> Result<Job, Failure> {
@@ -160,10 +165,15 @@ fn simulate(job: &Job, waveform: Option<&Path>, outputs: &mut Outputs) -> Result
     Ok(job.decode(core.run_frame(&pixels)?.0))
 }
 
-fn report(engine: Engine, bracket: &Bracket, recipe: &Recipe, merged: &Merged) -> Report {
+fn report(
+    engine: Engine,
+    bracket: &Bracket,
+    recipe: &Recipe,
+    merged: &Merged,
+    offsets: &[Offset],
+) -> Report {
     let (width, height) = bracket.size();
-    let engine = engine.to_possible_value().expect("no engine is hidden");
-    let (engine, deghost) = (engine.get_name(), DEGHOST_NAMES[recipe.deghost as usize]);
+    let (engine, deghost) = (name_of(engine), DEGHOST_NAMES[recipe.deghost as usize]);
     let shares = contribution_shares(&merged.dominant, bracket.exposures().len());
     let mut text = format!("merged {width}x{height} on the {engine} engine, deghost {deghost}\n");
     let mut exposures = Vec::new();
@@ -171,8 +181,13 @@ fn report(engine: Engine, bracket: &Bracket, recipe: &Recipe, merged: &Merged) -
         let (name, seconds) = (&exposure.name, exposure.shutter.seconds());
         let role = if k == recipe.reference { " (reference)" } else { "" };
         let percent = 100.0 * share;
-        text += &format!("  {k}: {seconds:>11.6} s, {percent:5.1}% of pixels, {name}{role}\n");
-        exposures.push(json!({"file": name, "seconds": seconds, "share": share}));
+        let [dx, dy] = offsets[k].map(thousandths);
+        let moved =
+            if [dx, dy] == [0.0; 2] { String::new() } else { format!(", lay at {dx:.2},{dy:.2}") };
+        text +=
+            &format!("  {k}: {seconds:>11.6} s, {percent:5.1}% of pixels, {name}{role}{moved}\n");
+        exposures
+            .push(json!({"file": name, "seconds": seconds, "share": share, "dx": dx, "dy": dy}));
     }
     let json = json!({
         "engine": engine,

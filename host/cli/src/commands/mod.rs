@@ -1,9 +1,11 @@
 //! One file for each subcommand.
 
+pub mod align;
 pub mod build;
 pub mod capture;
 pub mod demo;
 mod demo_clip;
+mod demo_pan;
 pub mod exposure;
 pub mod flash;
 pub mod generate;
@@ -11,9 +13,11 @@ pub mod get;
 pub mod info;
 pub mod list;
 pub mod merge;
+pub mod plan;
 pub mod record;
 pub mod set;
 pub mod sim;
+pub mod video;
 
 use std::fs;
 use std::path::Path;

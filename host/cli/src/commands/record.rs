@@ -2,20 +2,20 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
 use clap::Args;
+use clap::builder::TypedValueParser;
 use hdrcam_files::FrameRate;
-use hdrcam_link::{Event, PixelFormat, Progress, RecordOptions, Recorder, format_name};
+use hdrcam_link::{
+    Alignment, Control, Event, PilotOptions, PixelFormat, Progress, RecordOptions, Recorder,
+    format_name,
+};
 use serde_json::json;
 
 use crate::camera::{CameraOption, take_control};
 use crate::failure::Failure;
-use crate::options::one_of;
-use crate::report::{Report, tell};
-
-/// Losses past this many are only counted.
-const MOST_WARNINGS: usize = 20;
+use crate::options::{one_of, rate};
+use crate::report::{Report, Status, flicker_text, tell};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -33,9 +33,21 @@ pub struct Arguments {
     /// The frames a second that a video plays at [default: as its first frames came]
     #[arg(long, value_name = "FPS", value_parser = rate)]
     rate: Option<FrameRate>,
-    /// Write each frame's number, time, shutters and the losses before it
+    /// Write each frame's number, time, shutters, coverage and shifts, and the losses before it
     #[arg(long, value_name = "FILE.csv")]
     log: Option<PathBuf>,
+    /// Plan the shutters from each frame's histogram, and register the frames
+    #[arg(long, help_heading = "The loop")]
+    auto: bool,
+    /// Where the shifts come from [default: measured with --auto, else none]
+    #[arg(long, ignore_case = true, value_parser = alignment(), help_heading = "The loop")]
+    align: Option<Alignment>,
+    /// Read only the rows of the shorter exposures that the longer ones clip; for a tripod
+    #[arg(long, help_heading = "The loop")]
+    partial: bool,
+    /// Leave sudden changes of brightness in the pictures
+    #[arg(long, help_heading = "The loop")]
+    no_deflicker: bool,
     #[command(flatten)]
     camera: CameraOption,
 }
@@ -43,29 +55,50 @@ pub struct Arguments {
 const FORMATS: [PixelFormat; 4] =
     [PixelFormat::Rgb8, PixelFormat::Bayer8, PixelFormat::LogRgb32, PixelFormat::Raw10];
 
-fn rate(text: &str) -> Result<FrameRate, &'static str> {
-    text.parse().ok().and_then(FrameRate::from_hertz).ok_or("give a number from 0.001 to 100000")
+pub fn alignment() -> impl TypedValueParser<Value = Alignment> {
+    one_of(
+        ["none", "predicted", "measured"],
+        [Alignment::None, Alignment::Predicted, Alignment::Measured],
+    )
+}
+
+/// Runs `recorder`, with a live line that starts with `doing`, and warnings.
+pub fn watch(recorder: &Recorder, control: &Control, doing: &str) -> Result<Progress, Failure> {
+    let (mut status, mut frames, mut held) = (Status::new(), 0, None);
+    let recorded = recorder.run(control, |event, progress| {
+        frames = progress.frames;
+        if let Event::Lost(loss) = event {
+            status.warn(loss);
+        } else if let Some(why) = progress.findings.held.filter(|&why| held != Some(why)) {
+            status.warn(format!("frame {}: {why}", frames - 1));
+        }
+        held = progress.findings.held;
+        status.show(|| format!("{doing}: {}", summary(progress)));
+        Ok(())
+    });
+    drop(status);
+    if recorded.is_err() && frames > 0 {
+        tell("note", format!("the recording ends after {frames} frames"));
+    }
+    Ok(recorded?)
 }
 
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
-    let Arguments { frames, format, rate, .. } = *arguments;
-    let log = arguments.log.clone();
-    let options = RecordOptions { frames, format, rate, log, ..RecordOptions::default() };
+    let Arguments { frames, format, rate, auto, partial, .. } = *arguments;
+    let usual = if auto && !partial { Alignment::Measured } else { Alignment::None };
+    let pilot = PilotOptions {
+        plans: auto,
+        alignment: arguments.align.unwrap_or(usual),
+        is_partial: partial,
+    };
+    let (log, deflickers) = (arguments.log.clone(), !arguments.no_deflicker);
+    let options =
+        RecordOptions { frames, format, rate, log, deflickers, pilot, ..RecordOptions::default() };
     let recorder = Recorder::new(&arguments.output, options)?;
     if recorder.uses_standard_output() && io::stdout().is_terminal() {
-        let failure = Failure::wrong_call("a terminal cannot show Y4M");
-        return Err(failure.hint("pipe it to a player: hdrcam record -o - | ffplay -".to_owned()));
+        return Err(Failure::y4m_on_a_terminal());
     }
-    let control = take_control(&arguments.camera.open()?)?;
-    let mut meter = Meter::new();
-    let recorded = recorder.run(&control, |event, progress| {
-        meter.show(event, progress);
-        Ok(())
-    });
-    meter.clear();
-    if recorded.is_err() && meter.frames > 0 {
-        tell("note", format!("the recording ends after {} frames", meter.frames));
-    }
+    let recorded = watch(&recorder, &take_control(&arguments.camera.open()?)?, "recording");
     let report = report(arguments, &recorder, &recorded?);
     if !recorder.uses_standard_output() {
         return Ok(report);
@@ -82,6 +115,7 @@ fn report(arguments: &Arguments, recorder: &Recorder, progress: &Progress) -> Re
         tell("warning", format!("{} is left from an earlier recording", next.display()));
     }
     let mut text = format!("recorded {width}x{height} {format}: {}\n", summary(progress));
+    text += &flicker_text(&progress.flicker);
     let mut outputs = Vec::new();
     if first != last {
         text += &format!("wrote {} to {}\n", first.display(), last.display());
@@ -93,6 +127,8 @@ fn report(arguments: &Arguments, recorder: &Recorder, progress: &Progress) -> Re
         "frames": frames,
         "lost": lost,
         "skipped": skipped,
+        "held": progress.held,
+        "flicker_frames": progress.flicker,
         "seconds": seconds,
         "frame_rate": progress.rate(),
         "format": format,
@@ -109,46 +145,4 @@ fn summary(progress: &Progress) -> String {
     let rate = progress.rate().map(|rate| format!(" at {rate:.1} fps")).unwrap_or_default();
     let plural = if *frames == 1 { "" } else { "s" };
     format!("{frames} frame{plural}{rate}, {lost} lost, {skipped} skipped by the camera")
-}
-
-/// The live line on standard error. Where that is no terminal, it is a new line now and then.
-struct Meter {
-    is_terminal: bool,
-    shown: Option<Instant>,
-    warnings: usize,
-    frames: u64,
-}
-
-impl Meter {
-    fn new() -> Self {
-        Self { is_terminal: io::stderr().is_terminal(), shown: None, warnings: 0, frames: 0 }
-    }
-
-    fn show(&mut self, event: &Event, progress: &Progress) {
-        self.frames = progress.frames;
-        if let Event::Lost(loss) = event
-            && self.warnings < MOST_WARNINGS
-        {
-            self.clear();
-            self.warnings += 1;
-            let is_last = self.warnings == MOST_WARNINGS;
-            tell(
-                "warning",
-                format!("{loss}{}", if is_last { "; more are only counted" } else { "" }),
-            );
-        }
-        let interval = Duration::from_millis(if self.is_terminal { 200 } else { 2000 });
-        if self.shown.is_none_or(|shown| shown.elapsed() >= interval) {
-            self.clear();
-            self.shown = Some(Instant::now());
-            let end = if self.is_terminal { "" } else { "\n" };
-            write!(io::stderr(), "recording: {}{end}", summary(progress)).ok();
-        }
-    }
-
-    fn clear(&self) {
-        if self.is_terminal {
-            write!(io::stderr(), "\r\x1b[K").ok();
-        }
-    }
 }

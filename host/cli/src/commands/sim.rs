@@ -1,7 +1,6 @@
 //! `hdrcam sim`.
 
 use std::net::{Ipv4Addr, SocketAddrV4};
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,7 +16,7 @@ use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::failure::Failure;
-use crate::options;
+use crate::options::{self, within};
 use crate::report::{Report, tell};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -63,6 +62,12 @@ pub struct Arguments {
     /// How much the light dims, for two seconds in every four; negative stops brighten it
     #[arg(long, value_name = "STOPS", default_value_t = 0.0, value_parser = within(-20.0..=20.0), allow_negative_numbers = true, help_heading = "Scene")]
     light: f64,
+    /// Switch that light at once, each time that so long has passed
+    #[arg(long, value_name = "SECONDS", requires = "light", value_parser = within(0.01..=1e6), allow_negative_numbers = true, help_heading = "Scene")]
+    switch: Option<f64>,
+    /// See a part of the scene, and pan across it in this time, resting as long at each end
+    #[arg(long, value_name = "SECONDS", value_parser = within(0.1..=1e6), allow_negative_numbers = true, help_heading = "Scene")]
+    pan: Option<f64>,
     /// The noise, as a multiple of the sensor's own
     #[arg(long, value_name = "TIMES", default_value_t = 1.0, value_parser = within(0.0..=100.0), allow_negative_numbers = true, help_heading = "Scene")]
     noise: f64,
@@ -75,13 +80,6 @@ fn socket(text: &str) -> Result<SocketAddrV4, String> {
     let text = text.strip_prefix("udp:").unwrap_or(text).replace("localhost", "127.0.0.1");
     let bare = |_| text.parse().map(|ip| SocketAddrV4::new(ip, gvcp::PORT));
     text.parse().or_else(bare).map_err(|_| "give an IPv4 address, as in 127.0.0.1:3956".into())
-}
-
-fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| {
-        let number = text.parse().ok().filter(|number| range.contains(number));
-        number.ok_or_else(|| format!("give a number from {} to {}", range.start(), range.end()))
-    }
 }
 
 impl From<CameraError> for Failure {
@@ -99,7 +97,8 @@ impl Arguments {
         };
         let Self { shake, light, noise, seed, .. } = *self;
         let motion = self.motion.unwrap_or(usual_motion);
-        Ok(Subject::new(scene, Conditions { motion, shake, light, noise, seed }))
+        let [switch, pan] = [self.switch, self.pan].map(Option::unwrap_or_default);
+        Ok(Subject::new(scene, Conditions { motion, shake, light, switch, pan, noise, seed }))
     }
 
     fn options(&self) -> Result<Options, Failure> {

@@ -1,6 +1,7 @@
 //! From what a user names to a bracket.
 
 mod decode;
+mod decoder;
 mod ending;
 mod header;
 mod layout;
@@ -8,6 +9,7 @@ mod listing;
 mod orient;
 mod rare_tiff;
 mod selection;
+mod sequence;
 mod tags;
 mod times;
 
@@ -22,6 +24,7 @@ use header::{Encoding, Header};
 use layout::Layout;
 pub use selection::images_in_folder;
 use selection::select;
+pub use sequence::FrameSource;
 
 /// What the files of a bracket do not say for themselves.
 #[derive(Clone, Debug, Default, PartialEq)]

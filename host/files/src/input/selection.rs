@@ -12,6 +12,8 @@ use crate::signature::{Signature, has_extension, is_image_name};
 use crate::text::decode_text;
 use crate::{FileError, MAX_EXPOSURES};
 
+pub(super) const LIST_EXTENSIONS: [&str; 3] = ["txt", "csv", "tsv"];
+
 /// The files of a bracket, of which there is at least one.
 pub(super) struct Selection {
     pub files: Vec<PathBuf>,
@@ -24,18 +26,7 @@ pub(super) fn select(
     options: &ReadOptions,
     record: &mut Record,
 ) -> Result<Selection, FileError> {
-    let (files, listed_times) = match inputs {
-        [] => return Err(FileError::NoInputs),
-        [folder] if folder.is_dir() && folder.join(LIST_NAME).symlink_metadata().is_ok() => {
-            from_list(&folder.join(LIST_NAME), record)?
-        }
-        [folder] if folder.is_dir() => (images_in_folder(folder)?, None),
-        [list] if is_list(list, options) => from_list(list, record)?,
-        files => match files.iter().find(|f| f.is_dir() || is_list(f, options)) {
-            Some(path) => return Err(FileError::MixedInputs { path: path.clone() }),
-            None => (files.to_vec(), None),
-        },
-    };
+    let (files, listed_times) = listed(inputs, options, record)?;
     if files.len() > MAX_EXPOSURES {
         let (first, count) = (files[0].clone(), files.len());
         return Err(FileError::TooManyExposures { first, count });
@@ -50,6 +41,26 @@ pub(super) fn select(
         record.notices.push(notice);
     }
     Ok(Selection { files, times })
+}
+
+/// The files that `inputs` name, however many, and their times if a list gives them.
+pub(super) fn listed(
+    inputs: &[PathBuf],
+    options: &ReadOptions,
+    record: &mut Record,
+) -> Result<(Vec<PathBuf>, Option<Vec<Shutter>>), FileError> {
+    Ok(match inputs {
+        [] => return Err(FileError::NoInputs),
+        [folder] if folder.is_dir() && folder.join(LIST_NAME).symlink_metadata().is_ok() => {
+            from_list(&folder.join(LIST_NAME), record)?
+        }
+        [folder] if folder.is_dir() => (images_in_folder(folder)?, None),
+        [list] if is_list(list, options) => from_list(list, record)?,
+        files => match files.iter().find(|f| f.is_dir() || is_list(f, options)) {
+            Some(path) => return Err(FileError::MixedInputs { path: path.clone() }),
+            None => (files.to_vec(), None),
+        },
+    })
 }
 
 /// The PNG, JPEG, TIFF and `.raw` files of a folder in natural order, so that 2 precedes 10.
@@ -88,7 +99,7 @@ fn is_list(path: &Path, options: &ReadOptions) -> bool {
     let Ok((start, length)) = read_start(path) else {
         return false;
     };
-    if has_extension(path, &["txt", "csv", "tsv"]) {
+    if has_extension(path, &LIST_EXTENSIONS) {
         return !matches!(Signature::of(&start), Some(Signature::Exposure(_)));
     }
     // The samples of a raw can happen to spell text.

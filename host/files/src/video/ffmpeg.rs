@@ -95,14 +95,19 @@ impl Ffmpeg {
     }
 
     fn failure(&self) -> FileError {
-        let (mut file, mut said) = (&self.complaints, Vec::new());
-        file.rewind().and_then(|()| file.take(LONGEST_COMPLAINT).read_to_end(&mut said)).ok();
-        let said = String::from_utf8_lossy(&said);
-        let first = said.lines().next().unwrap_or("it ended early");
-        // It starts with the part that speaks, as in "[mp4 @ 0x5581]".
-        let cause = first.split_once("] ").map_or(first, |(_, words)| words);
+        let cause = first_complaint(&self.complaints).unwrap_or_else(|| "it ended early".into());
         FileError::Ffmpeg { path: self.path.clone(), cause: cause.replace("file:video", "") }
     }
+}
+
+/// The first line that ffmpeg wrote to `file`.
+pub(crate) fn first_complaint(mut file: &File) -> Option<String> {
+    let mut said = Vec::new();
+    file.rewind().and_then(|()| file.take(LONGEST_COMPLAINT).read_to_end(&mut said)).ok()?;
+    let said = String::from_utf8_lossy(&said);
+    let first = said.lines().next()?;
+    // It starts with the part that speaks, as in "[mp4 @ 0x5581]".
+    Some(first.split_once("] ").map_or(first, |(_, words)| words).into())
 }
 
 impl Drop for Ffmpeg {

@@ -11,6 +11,7 @@ use hdrcam_model::Srgb8;
 
 use crate::{FileError, GrowingFile, check_outputs};
 use ffmpeg::Ffmpeg;
+pub(crate) use ffmpeg::first_complaint;
 pub use series::FrameSeries;
 
 /// Frames in a second, to a thousandth.

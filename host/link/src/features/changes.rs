@@ -10,8 +10,8 @@ use crate::TableSource;
 use crate::shutters::ticks;
 
 /// These end with control, and [`Control`](crate::Control) and [`Stream`](crate::Stream) run them.
-const TRANSIENT: [Feature; 4] =
-    [Feature::Privilege, Feature::Hold, Feature::StreamPort, Feature::Start];
+const TRANSIENT: [Feature; 5] =
+    [Feature::ShiftWait, Feature::Privilege, Feature::Hold, Feature::StreamPort, Feature::Start];
 
 /// Writes for [`Control::apply`](crate::Control::apply). A later one replaces an earlier one.
 #[derive(Clone, Debug, PartialEq)]

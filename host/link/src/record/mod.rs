@@ -11,8 +11,8 @@ use hdrcam_files::{FileError, FrameRate, FrameSeries, VideoTarget};
 use hdrcam_protocol::camera::sensor::LINES_PER_SECOND;
 use hdrcam_protocol::camera::{Feature, PixelFormat};
 
-use crate::{Control, Event, LinkError, Stream, StreamOptions};
-use log::Log;
+use crate::{Control, Event, LinkError, Pilot, PilotOptions, Stream, StreamOptions};
+pub use log::Log;
 pub use progress::Progress;
 use sink::{Destination, Sink};
 
@@ -33,6 +33,10 @@ pub struct RecordOptions {
     pub log: Option<PathBuf>,
     /// Whether the observer's frames have their statistics.
     pub statistics: bool,
+    /// Whether sudden changes of brightness are taken out of pictures.
+    pub deflickers: bool,
+    /// The closed loop.
+    pub pilot: PilotOptions,
 }
 
 /// A recording that has been checked, and has not begun.
@@ -46,6 +50,7 @@ impl Recorder {
     /// Checks a recording to `output`: numbered images as [`FrameSeries`] names them, or a video
     /// as [`VideoTarget`] does.
     pub fn new(output: &Path, options: RecordOptions) -> Result<Self, LinkError> {
+        options.pilot.check()?;
         let is_hdr = options.format.is_none_or(|format| format == PixelFormat::LogRgb32);
         let destination = match FrameSeries::from_path(output, if is_hdr { "exr" } else { "png" })?
         {
@@ -55,6 +60,17 @@ impl Recorder {
         options.format.map_or(Ok(()), |format| destination.check(format))?;
         options.log.as_deref().map_or(Ok(()), |log| destination.check_log(log))?;
         Ok(Self { destination, options })
+    }
+
+    /// One that keeps no frames, for the sake of its loop and its log. It streams BayerRG8, which
+    /// leaves the monitor its picture.
+    pub fn without_output(options: RecordOptions) -> Result<Self, LinkError> {
+        let destination = Destination::Nowhere;
+        options.log.as_deref().map_or(Ok(()), |log| destination.check_log(log))?;
+        Ok(Self {
+            destination,
+            options: RecordOptions { format: Some(PixelFormat::Bayer8), ..options },
+        })
     }
 
     /// Whether the recording takes standard output.
@@ -67,13 +83,14 @@ impl Recorder {
         match &self.destination {
             Destination::Series(series) => series.path(index),
             Destination::Video(target) => target.path().into(),
+            Destination::Nowhere => PathBuf::new(),
         }
     }
 
     /// Records from the first frame made with the present settings, until there are enough, the
     /// camera's [`interrupt_flag`](crate::Camera::interrupt_flag) is set, or a pipe is closed.
     ///
-    /// `observe` sees each frame and each loss, and may change settings through `control`. After
+    /// `observe` sees each frame and each loss, but no trial, and may change settings through `control`. After
     /// a failure, the frames before it are still left as a whole recording.
     pub fn run(
         &self,
@@ -85,20 +102,36 @@ impl Recorder {
         let set_rate = LINES_PER_SECOND / f64::from(period);
         let format = self.format(f64::from(width) * f64::from(height) * set_rate);
         control.check_stream()?;
-        let mut sink = Sink::new(&self.destination, self.options.rate, set_rate)?;
+        let mut sink = Sink::new(&self.destination, &self.options, set_rate)?;
         let mut log = self.options.log.as_deref().map(Log::create).transpose()?;
         let mut progress = Progress::new(format);
 
-        let stream =
-            control.stream(StreamOptions { format, statistics: self.options.statistics })?;
+        let is_piloted = self.options.pilot != PilotOptions::default();
+        let mut pilot = is_piloted.then(|| Pilot::new(control, self.options.pilot)).transpose()?;
+
+        let statistics = self.options.statistics || is_piloted;
+        let stream = control.stream(StreamOptions { format, statistics })?;
         let recorded = self.pump(stream, &mut progress, |event, progress| {
             if let Event::Frame(frame) = event {
-                sink.write(frame, progress)?;
-                log.as_mut().map_or(Ok(()), |log| log.write(frame, progress))?;
+                let findings =
+                    pilot.as_mut().map(|pilot| pilot.steer(control, frame)).transpose()?;
+                if frame.is_trial() {
+                    return Ok(());
+                }
+                progress.findings = findings.unwrap_or_default();
+                progress.held += u64::from(progress.findings.held.is_some());
+                let scale = sink.write(frame, progress)?;
+                progress.flicker.extend(scale.map(|_| progress.frames));
+                let found = (progress.findings, scale);
+                log.as_mut().map_or(Ok(()), |log| log.frame(frame, progress, found))?;
             }
             progress.count(event);
             observe(event, progress)
         });
+        // A camera that cannot be told has failed the recording already.
+        if let Some(pilot) = pilot {
+            pilot.finish(control).ok();
+        }
         if progress.frames == 0 {
             return recorded.map(|()| progress);
         }

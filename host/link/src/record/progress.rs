@@ -2,7 +2,7 @@
 
 use hdrcam_protocol::camera::PixelFormat;
 
-use crate::{Event, Frame};
+use crate::{Event, Findings, Frame};
 
 /// The counts of a recording, so far or in all.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +19,12 @@ pub struct Progress {
     pub seconds: f64,
     /// The frames' width and height.
     pub size: (usize, usize),
+    /// What the loop found in the latest frame.
+    pub findings: Findings,
+    /// Frames for which it kept its last good values.
+    pub held: u64,
+    /// The places in the recording of the frames that flickered, and were corrected.
+    pub flicker: Vec<u64>,
     first_seconds: f64,
     latest_number: Option<u32>,
     lost_since_latest: u64,
@@ -35,6 +41,9 @@ impl Progress {
             skipped: 0,
             seconds: 0.0,
             size: (0, 0),
+            findings: Findings::default(),
+            held: 0,
+            flicker: Vec::new(),
             first_seconds: 0.0,
             latest_number: None,
             lost_since_latest: 0,

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use hdrcam_algorithms::flicker::Deflicker;
 use hdrcam_files::{
     FileError, FrameRate, FrameSeries, OutputFormat, Outputs, Video, VideoTarget, check_outputs,
 };
 use hdrcam_model::Srgb8;
 use hdrcam_protocol::camera::PixelFormat;
 
-use super::Progress;
+use super::{Progress, RecordOptions};
 use crate::capture::add_image;
 use crate::{Frame, LinkError, format_name};
 
@@ -22,6 +23,7 @@ const WHOLE_RATE_TOLERANCE: f64 = 0.002;
 pub(super) enum Destination {
     Series(FrameSeries),
     Video(VideoTarget),
+    Nowhere,
 }
 
 impl Destination {
@@ -38,7 +40,7 @@ impl Destination {
             }
             // That folder may not have been made yet.
             Self::Series(series) if series.path(0).parent() == log.parent() => Ok(()),
-            Self::Series(_) | Self::Video(VideoTarget::StandardOutput) => {
+            Self::Series(_) | Self::Nowhere | Self::Video(VideoTarget::StandardOutput) => {
                 check_outputs(&[path], &[])
             }
             Self::Video(target) => check_outputs(&[target.path().into(), path], &[]),
@@ -64,31 +66,48 @@ pub(super) struct Sink<'a> {
     /// A video's first pictures, which wait for its rate to be known.
     held: Vec<Srgb8>,
     video: Option<Video>,
+    deflicker: Option<Deflicker>,
 }
 
 impl<'a> Sink<'a> {
     /// `set_rate` serves a video that is too short to measure, and is the most that one plays at.
     pub fn new(
         to: &'a Destination,
-        rate: Option<FrameRate>,
+        options: &RecordOptions,
         set_rate: f64,
     ) -> Result<Self, FileError> {
         if let Destination::Series(series) = to {
             series.prepare()?;
         }
-        Ok(Self { destination: to, rate, set_rate, held: Vec::new(), video: None })
+        let (rate, deflicker) = (options.rate, options.deflickers.then(Deflicker::default));
+        Ok(Self { destination: to, rate, set_rate, held: Vec::new(), video: None, deflicker })
     }
 
-    /// Adds the frame that follows those of `before`.
-    pub fn write(&mut self, frame: &Frame, before: &Progress) -> Result<(), FileError> {
-        if let Destination::Series(series) = self.destination {
-            let mut files = Outputs::for_speed();
-            add_image(&mut files, &series.path(before.frames), frame)?;
-            return files.commit();
+    /// Adds the frame that follows those of `before`. If it flickered, gives the scale that cured it.
+    pub fn write(&mut self, frame: &Frame, before: &Progress) -> Result<Option<f64>, FileError> {
+        if matches!(self.destination, Destination::Nowhere) {
+            return Ok(None);
         }
-        self.held.extend(frame.picture());
-        let is_rate_known = self.rate.is_some() || before.frames > MEASURED_INTERVALS;
-        if is_rate_known { self.release(before) } else { Ok(()) }
+        let mut picture = frame.picture();
+        let correction = self
+            .deflicker
+            .as_mut()
+            .zip(picture.as_mut())
+            .and_then(|(it, picture)| it.correct(picture));
+        if let Destination::Series(series) = self.destination {
+            let (mut files, path) = (Outputs::for_speed(), series.path(before.frames));
+            match picture {
+                Some(picture) => files.picture(&path, &picture)?,
+                None => add_image(&mut files, &path, frame)?,
+            }
+            files.commit()?;
+        } else {
+            self.held.extend(picture);
+            if self.rate.is_some() || before.frames > MEASURED_INTERVALS {
+                self.release(before)?;
+            }
+        }
+        Ok(correction.map(|correction| correction.scale))
     }
 
     pub fn finish(mut self, progress: &Progress) -> Result<(), FileError> {

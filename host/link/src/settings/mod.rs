@@ -13,8 +13,8 @@ use crate::{Camera, Changes, FeatureError, Key, LinkError, TableSource, TableWor
 
 /// What is saved besides the grouped features. The address and the baud rate are not, since
 /// loading them would cut the link.
-const ALSO_SAVED: [Feature; 4] =
-    [Feature::UserName, Feature::Heartbeat, Feature::PacketSize, Feature::PacketGap];
+const ALSO_SAVED: [Feature; 5] =
+    [Feature::Auto, Feature::UserName, Feature::Heartbeat, Feature::PacketSize, Feature::PacketGap];
 const WORDS_IN_A_LINE: usize = 8;
 
 /// Features and tables to give to a camera. It displays as the file.

@@ -26,11 +26,15 @@ impl Frame {
     pub fn new(block: u16, leader: Leader, payload: Vec<u8>) -> Option<Self> {
         let format = PixelFormat::from_word(leader.pixel_format)?;
         let (width, height) = (leader.width as usize, leader.height as usize);
-        let image_bytes = width.checked_mul(height)?.checked_mul(format.bytes())?;
+        let mut image_bytes = width.checked_mul(height)?.checked_mul(format.bytes())?;
         let (image, exposures) = match leader.payload {
             payload::IMAGE => (&payload[..], None),
             payload::IMAGE_WITH_CHUNKS => {
                 (chunk::find(&payload, chunk::IMAGE)?, chunk::find(&payload, chunk::EXPOSURES))
+            }
+            payload::CHUNKS => {
+                image_bytes = 0;
+                (&payload[..0], chunk::find(&payload, chunk::EXPOSURES))
             }
             _ => return None,
         };
@@ -66,10 +70,16 @@ impl Frame {
         self.leader.timestamp as f64 / f64::from(CLOCK_HZ)
     }
 
+    /// Whether it is a trial, which has statistics and no pixels. Only a camera whose
+    /// `ShiftWait` is set sends any.
+    pub fn is_trial(&self) -> bool {
+        self.leader.payload == payload::CHUNKS
+    }
+
     /// The pixels as they came.
     pub fn pixels(&self) -> &[u8] {
         let (width, height) = self.size();
-        &self.payload[..width * height * self.format.bytes()]
+        &self.payload[..if self.is_trial() { 0 } else { width * height * self.format.bytes() }]
     }
 
     /// The pixels and the chunks as they came.
@@ -106,6 +116,7 @@ impl Frame {
     pub fn picture(&self) -> Option<Srgb8> {
         let (width, height) = self.size();
         match self.format {
+            _ if self.is_trial() => None,
             PixelFormat::Rgb8 => {
                 Some(Image::new(width, height, self.pixels().as_chunks().0.into()))
             }
@@ -118,15 +129,15 @@ impl Frame {
     pub fn radiance(&self) -> Option<Radiance> {
         let (width, height) = self.size();
         let decode = || radiance_of_log_rgb32(self.pixels(), width, height, seconds(UNIT_TICKS));
-        (self.format == PixelFormat::LogRgb32).then(decode)
+        (self.format == PixelFormat::LogRgb32 && !self.is_trial()).then(decode)
     }
 
     /// The sensor's mosaics, shortest first, from [`PixelFormat::Raw10`] with its exposures.
     pub fn mosaics(&self) -> Option<Vec<hdrcam_model::Frame>> {
         let count = self.exposures.as_ref()?.exposures.len();
         let is_raw = self.format == PixelFormat::Raw10 && self.size().1.is_multiple_of(count);
-        let each = self.pixels().chunks(self.pixels().len() / count);
-        is_raw.then(|| each.map(|lines| self.mosaic_of(lines)).collect())
+        let each = self.pixels().chunks((self.pixels().len() / count).max(1));
+        (is_raw && !self.is_trial()).then(|| each.map(|lines| self.mosaic_of(lines)).collect())
     }
 
     /// Whole `lines` of this frame's pixels, taken as raw samples.

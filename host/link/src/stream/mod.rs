@@ -123,18 +123,22 @@ impl Stream<'_> {
         }
     }
 
-    /// The next frame that has the format, size and exposure times that are set now. Losses on
-    /// the way are handed to `lost`.
+    /// The next frame that has the format, size and exposure times that are set now; any times,
+    /// if the camera sets them itself. Losses on the way are handed to `lost`.
     pub fn current_frame(&mut self, mut lost: impl FnMut(Loss)) -> Result<Frame, LinkError> {
         let shutters = self.control.shutters()?;
-        let [width, height] = self.control.read([Feature::Width, Feature::Height])?;
+        let [width, height, auto] =
+            self.control.read([Feature::Width, Feature::Height, Feature::Auto])?;
         let size = (width as usize, self.format.lines(height as usize, shutters.len()));
-        let wanted = (self.format, size, shutters);
+        let has_times =
+            |times: Vec<_>| times == shutters || (auto != 0 && times.len() == shutters.len());
         let mut stale = 0;
         while stale < MOST_USELESS {
             match self.next_event()? {
                 Event::Frame(frame)
-                    if (frame.format(), frame.size(), frame.shutters()) == wanted =>
+                    if (frame.format(), frame.size()) == (self.format, size)
+                        && has_times(frame.shutters())
+                        && !frame.is_trial() =>
                 {
                     return Ok(frame);
                 }

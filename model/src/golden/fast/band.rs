@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::debayer::Debayer;
 use super::response::{self, Readings};
+use super::source::Source;
 use super::statistics::Luminances;
 use super::strip::{STRIP, Strip, choose, strip};
 use super::{Core, blend, tone, weights};
@@ -40,7 +40,7 @@ pub fn run(core: &Core, top: usize, hdr: &mut [HdrPixel], display: &mut [[u8; 3]
 /// into the next strip.
 struct Line<'a> {
     core: &'a Core<'a>,
-    debayers: Vec<Debayer<'a, u16>>,
+    sources: Vec<Source<'a>>,
     /// For each strip, those of the exposures in use.
     readings: Vec<Vec<Readings>>,
     /// The columns that each exposure has in this row.
@@ -53,12 +53,11 @@ impl<'a> Line<'a> {
     fn new(core: &'a Core) -> Self {
         let settings = core.settings;
         let (count, strips) = (settings.count, settings.width.div_ceil(STRIP));
-        let debayer =
-            |k: usize| Debayer::new(core.mosaics[k].pixels(), settings.width, settings.patterns[k]);
+        let source = |k: usize| Source::new(&core.frames[k], settings.patterns[k]);
         let pairs = if settings.deghost == Deghost::Adaptive { count - 1 } else { 0 };
         Self {
             core,
-            debayers: (0..count).map(debayer).collect(),
+            sources: (0..count).map(source).collect(),
             readings: vec![vec![Readings::ZERO; count]; strips],
             present: Default::default(),
             disagreements: vec![vec![0; strips * STRIP + 2 * RADIUS]; pairs],
@@ -68,14 +67,14 @@ impl<'a> Line<'a> {
     #[inline(always)]
     fn read(&mut self, y: usize) {
         let Core { settings, windows, tables, bits, .. } = self.core;
-        for (k, debayer) in self.debayers.iter_mut().enumerate() {
-            debayer.seek(y);
+        for (k, source) in self.sources.iter_mut().enumerate() {
+            source.seek(y);
             let columns = windows[k].columns.start..windows[k].columns.end.min(settings.width);
             self.present[k] = if windows[k].rows.contains(&y) { columns } else { 0..0 };
         }
         for (start, readings) in (0..).step_by(STRIP).zip(&mut self.readings) {
-            for (k, (reading, debayer)) in readings.iter_mut().zip(&self.debayers).enumerate() {
-                let colours = debayer.colours(start, settings.levels, *bits);
+            for (k, (reading, source)) in readings.iter_mut().zip(&self.sources).enumerate() {
+                let colours = source.colours(start, y, settings.levels, *bits);
                 reading.read(&colours, settings.offsets[k], tables);
             }
             for (k, line) in self.disagreements.iter_mut().enumerate() {

@@ -32,7 +32,7 @@ impl InstructionSet {
     /// Calls `work`. Only what is inlined into it gains, so it and the kernels that it calls
     /// must be `#[inline(always)]`.
     #[allow(unsafe_code, reason = "a function compiled for further instructions is unsafe to call")]
-    pub(super) fn run<R>(self, work: impl FnOnce() -> R) -> R {
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {
             Kind::Portable => work(),
             // SAFETY: only `available` makes this kind, having found its instructions.

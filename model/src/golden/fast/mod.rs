@@ -13,6 +13,7 @@ mod lookup;
 mod picture;
 mod response;
 mod scope;
+mod source;
 mod statistics;
 mod strip;
 mod tone;
@@ -34,8 +35,8 @@ use statistics::Luminances;
 /// Rows that one thread takes at a time.
 const BAND: usize = 64;
 
-/// Gives what [`super::run_frame_within`] gives. Anything but Bayer frames, with samples,
-/// settings and tables that fit the core's formats, is left to that.
+/// Gives what [`super::run_frame_within`] gives. Samples, settings and tables that do not fit
+/// the core's formats are left to that.
 pub fn run_frame_within(
     frames: &[Frame],
     settings: &Settings,
@@ -60,8 +61,11 @@ pub fn run_frame_on(
     previous_average: Option<u16>,
     windows: &PerExposure<Window>,
 ) -> Option<CoreOutput> {
+    if !scope::holds(frames, settings, tables, bits) {
+        return None;
+    }
     let mut core = Core {
-        mosaics: scope::mosaics(frames, settings, tables, bits)?,
+        frames,
         settings,
         windows,
         bits,
@@ -79,7 +83,7 @@ pub fn run_frame_on(
 
 /// All that the stages read.
 struct Core<'a> {
-    mosaics: Vec<&'a Image<u16>>,
+    frames: &'a [Frame],
     settings: &'a Settings,
     windows: &'a PerExposure<Window>,
     bits: usize,
@@ -101,10 +105,10 @@ impl Core<'_> {
                 || band::run(self, i * BAND, hdr, display),
             )
         });
-        let exposures = self.mosaics.par_iter().enumerate().map(|(k, mosaic)| {
+        let exposures = self.frames.par_iter().enumerate().map(|(k, frame)| {
             instructions.run(
                 #[inline(always)]
-                || statistics::exposure(mosaic, k, self.settings, self.bits),
+                || statistics::exposure(frame, k, self.settings, self.bits),
             )
         });
         let (bands, exposures) = rayon::join(|| bands.collect::<Vec<_>>(), || exposures.collect());

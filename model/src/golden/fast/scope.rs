@@ -1,29 +1,18 @@
 //! What the kernels can take. Their 16-bit lanes rely on the widths of the core's registers.
 
+use crate::Frame;
 use crate::fixed::format::*;
 use crate::fixed::{Settings, Shape, Tables};
-use crate::{Frame, Image};
 
-/// The mosaics of `frames`, if a Bayer core could be given all this.
-pub fn mosaics<'a>(
-    frames: &'a [Frame],
-    settings: &Settings,
-    tables: &Tables,
-    bits: usize,
-) -> Option<Vec<&'a Image<u16>>> {
+/// Whether a core could be given all this.
+pub fn holds(frames: &[Frame], settings: &Settings, tables: &Tables, bits: usize) -> bool {
     let size = (settings.width, settings.height);
-    let mosaic = |frame: &'a Frame| match frame {
-        Frame::Bayer(mosaic, _) if mosaic.size() == size && fit(mosaic.pixels(), bits) => {
-            Some(mosaic)
-        }
-        _ => None,
-    };
-    let is_in_scope = Shape::BITS.contains(&bits)
+    Shape::BITS.contains(&bits)
         && (1..=frames.len()).contains(&settings.count)
         && frames.len() <= Shape::MAX_EXPOSURES
         && settings_fit(settings)
-        && tables_fit(tables, bits);
-    if is_in_scope { frames.iter().map(mosaic).collect() } else { None }
+        && tables_fit(tables, bits)
+        && frames.iter().all(|frame| frame.size() == size && fit(frame.samples(), bits))
 }
 
 fn settings_fit(settings: &Settings) -> bool {

@@ -1,7 +1,7 @@
 //! The statistics of each exposure and of the merge.
 
 use super::strip::{PLACES, STRIP, Strip, flag, strip};
-use crate::Image;
+use crate::Frame;
 use crate::fixed::Settings;
 use crate::fixed::format::{BIN_BITS, BINS, LOG_BITS};
 use crate::golden::statistics::{Counts, ExposureStatistics, RadianceStatistics};
@@ -32,15 +32,12 @@ impl Histogram {
     }
 }
 
-/// Counts `mosaic` as exposure `k`.
+/// Counts `frame` as exposure `k`.
 #[inline(always)]
-pub fn exposure(
-    mosaic: &Image<u16>,
-    k: usize,
-    settings: &Settings,
-    bits: usize,
-) -> ExposureStatistics {
-    let (width, height) = mosaic.size();
+pub fn exposure(frame: &Frame, k: usize, settings: &Settings, bits: usize) -> ExposureStatistics {
+    let (width, height) = frame.size();
+    let is_mosaic = matches!(frame, Frame::Bayer(..));
+    let mut greens = vec![0; width];
     let (thresholds, black_level) = (settings.thresholds[k], settings.levels.black);
     let bin_shift = (bits - BIN_BITS) as u32;
     let mut histogram = Histogram::EMPTY;
@@ -48,14 +45,22 @@ pub fn exposure(
     let mut columns = vec![[Strip::ZERO; 2]; width.div_ceil(STRIP)];
     let mut raw = Strip([0; STRIP]);
     for (y, row) in rows.iter_mut().enumerate() {
-        let first_green = usize::from(settings.patterns[k].channel_at(0, y) != 1);
-        for (samples, [blacks, whites]) in mosaic.row(y).chunks(STRIP).zip(&mut columns) {
+        let first_green = usize::from(is_mosaic && settings.patterns[k].channel_at(0, y) != 1);
+        let line = match frame {
+            Frame::Bayer(image, _) | Frame::Mono(image) => image.row(y),
+            Frame::Rgb(image) => {
+                greens.iter_mut().zip(image.row(y)).for_each(|(green, pixel)| *green = pixel[1]);
+                &greens
+            }
+        };
+        for (samples, [blacks, whites]) in line.chunks(STRIP).zip(&mut columns) {
             raw[..samples.len()].copy_from_slice(samples);
             let (parity, end) = (first_green as i16, samples.len() as i16);
             let (mut black_sum, mut white_sum) = (0_i16, 0_i16);
             let bins = strip!(|x| {
                 let code = raw[x].saturating_sub(black_level);
-                let is_green = flag((PLACES[x] & 1 == parity) & (PLACES[x] < end));
+                let is_green =
+                    flag((PLACES[x] & i16::from(is_mosaic) == parity) & (PLACES[x] < end));
                 let black = is_green & flag(code < thresholds.low);
                 let white = is_green & flag(code > thresholds.high);
                 // A flag is -1.
@@ -67,7 +72,11 @@ pub fn exposure(
             });
             row.black += black_sum as u16;
             row.white += white_sum as u16;
-            histogram.count::<2>(&bins[first_green..samples.len()]);
+            if is_mosaic {
+                histogram.count::<2>(&bins[first_green..samples.len()]);
+            } else {
+                histogram.count::<1>(&bins[..samples.len()]);
+            }
         }
     }
     let column = |x: usize| {

@@ -136,6 +136,8 @@ const EACH: [(&str, &str); Exposures::EXPOSURE_WORDS] = [
     ("ChunkExposureAge", "Sensor frames since it."),
     ("ChunkShiftX", "The shift that it was read with, right."),
     ("ChunkShiftY", "Likewise down."),
+    ("ChunkWindowTop", "The first row of the picture that it has."),
+    ("ChunkWindowHeight", "How many it has."),
 ];
 
 fn chunks(capacity: Capacity) -> Listing {

@@ -23,6 +23,7 @@ pub fn register_page_of(identity: &Identity) -> String {
         ("size", format!("{}×{}", capacity.width, capacity.height)),
         ("bootstrap_end", format!("{BOOTSTRAP_END:#x}")),
         ("xml", format!("{XML_ADDRESS:#x}")),
+        ("histogram", format!("{:#x}", crate::camera::HISTOGRAM_ADDRESS)),
         ("port", gvcp::PORT.to_string()),
         ("longest_body", gvcp::LONGEST_BODY.to_string()),
         ("features", CATEGORIES.map(|(category, _)| section(category, identity)).concat()),

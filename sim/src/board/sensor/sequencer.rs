@@ -157,6 +157,7 @@ impl Sequencer {
                 number,
                 set: shot.set,
                 ticks,
+                first_line: shot.origin[1],
                 mosaic: mosaic.clone(),
             });
         }

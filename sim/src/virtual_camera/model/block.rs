@@ -39,15 +39,29 @@ pub fn payload(merged: &CameraFrame, frames: &[SensorFrame], settings: &Settings
         let length = payload.len();
         chunk::tag(&mut payload, chunk::IMAGE, length);
     }
+    with_chunks(payload, merged, frames, [has_statistics, has_exposures])
+}
+
+/// The chunks alone.
+pub fn trial_payload(merged: &CameraFrame, frames: &[SensorFrame]) -> Vec<u8> {
+    with_chunks(Vec::new(), merged, frames, [true; 2])
+}
+
+fn with_chunks(
+    mut payload: Vec<u8>,
+    merged: &CameraFrame,
+    frames: &[SensorFrame],
+    [has_statistics, has_exposures]: [bool; 2],
+) -> Vec<u8> {
     let mut append = |id, data: Vec<u8>| {
         payload.extend(&data);
         chunk::tag(&mut payload, id, data.len());
     };
     if has_statistics {
-        append(chunk::STATISTICS, statistics(&output.statistics));
+        append(chunk::STATISTICS, statistics(&merged.output.statistics));
     }
     if has_exposures {
-        append(chunk::EXPOSURES, exposures(merged, frames, settings).encode());
+        append(chunk::EXPOSURES, exposures(merged, frames).encode());
     }
     payload
 }
@@ -66,22 +80,26 @@ impl Block {
         settings: &Settings,
         route: Route,
     ) -> Self {
-        let (pixel_format, [is_tagged, ..]) = (settings.format(), chunks(settings));
-        let payload = payload(merged, frames, settings);
-        let (width, height) = settings.size();
+        let [is_tagged, ..] = chunks(settings);
+        let kind = if is_tagged { gvsp::payload::IMAGE_WITH_CHUNKS } else { gvsp::payload::IMAGE };
+        Self::of(kind, payload(merged, frames, settings), settings, route)
+    }
+
+    pub fn of(kind: u16, payload: Vec<u8>, settings: &Settings, route: Route) -> Self {
+        let (pixel_format, (width, height)) = (settings.format(), settings.size());
         let leader = Leader {
-            payload: if is_tagged {
-                gvsp::payload::IMAGE_WITH_CHUNKS
-            } else {
-                gvsp::payload::IMAGE
-            },
+            payload: kind,
             timestamp: route.timestamp,
             pixel_format: pixel_format as u32,
             width: width as u32,
-            height: pixel_format.lines(height, frames.len()) as u32,
+            height: pixel_format.lines(height, settings.count()) as u32,
             offset: route.offset,
         };
         Self { leader, payload, piece: route.packet_size - gvsp::OVERHEAD }
+    }
+
+    pub fn is_trial(&self) -> bool {
+        self.leader.payload == gvsp::payload::CHUNKS
     }
 
     /// Its datagrams, as the block `id`.
@@ -105,18 +123,25 @@ pub struct Route {
     pub packet_size: usize,
 }
 
-fn exposures(merged: &CameraFrame, frames: &[SensorFrame], settings: &Settings) -> Exposures {
+fn exposures(merged: &CameraFrame, frames: &[SensorFrame]) -> Exposures {
     let newest = frames.len() - 1;
-    let exposure = |&index: &usize| {
+    let exposure = |(lane, &index): (usize, &usize)| {
         let SensorFrame { ticks, set, .. } = frames[index];
-        let [dx, dy] = [Feature::ShiftX, Feature::ShiftY].map(|f| settings.words(f)[set] as i32);
-        Exposure { ticks, set: set as u32, age: (newest - index) as u32, shift: (dx, dy) }
+        let (shift, rows) = (merged.shifts[lane], &merged.rows[lane]);
+        Exposure {
+            ticks,
+            set: set as u32,
+            age: (newest - index) as u32,
+            shift: (shift.dx, shift.dy),
+            top: rows.start as u32,
+            rows: rows.len() as u32,
+        }
     };
     Exposures {
         frame: frames[newest].number,
         reference: merged.reference as u32,
         tone_average: merged.tone_average.into(),
-        exposures: merged.order.iter().map(exposure).collect(),
+        exposures: merged.order.iter().enumerate().map(exposure).collect(),
     }
 }
 

@@ -29,6 +29,8 @@ pub struct ControlPlane {
     pub(super) clock_limit: Duration,
     controller: Option<Host>,
     silence: Duration,
+    /// Since any host was heard.
+    pub(super) idle: Duration,
     last_write: Option<(Host, Packet, Packet)>,
     uart: serial::Decoder,
 }
@@ -41,6 +43,7 @@ impl ControlPlane {
             clock_limit: Duration::MAX,
             controller: None,
             silence: Duration::ZERO,
+            idle: Duration::ZERO,
             last_write: None,
             uart: serial::Decoder::default(),
         }
@@ -62,10 +65,23 @@ impl ControlPlane {
         (block::payload(&merged, frames, &settings), merged)
     }
 
+    /// The payload of the trial that would go before that.
+    pub fn trial(&self, frames: &[SensorFrame], previous: u16) -> Vec<u8> {
+        let settings = self.registers.in_use();
+        let merged = camera::merge(frames, &settings.trial_setup(), &settings.tables(), previous);
+        block::trial_payload(&merged, frames)
+    }
+
+    /// The log-average that the frame after `merged` is tone-mapped by.
+    pub fn next_average(&self, merged: &CameraFrame) -> u16 {
+        camera::next_average(merged, self.registers.in_use().get(Feature::Smoothing))
+    }
+
     /// Lets `time` go by.
     pub fn pass(&mut self, time: Duration) {
         self.registers.clock = self.registers.clock.saturating_add(time).min(self.clock_limit);
         self.silence = self.silence.saturating_add(time);
+        self.idle = self.idle.saturating_add(time);
         let timeout = self.registers.written.get(Feature::Heartbeat);
         if self.silence.as_millis() >= timeout.into() && self.controller.take().is_some() {
             self.registers.lose_control();
@@ -104,6 +120,7 @@ impl ControlPlane {
             });
             return None;
         };
+        self.idle = Duration::ZERO;
         let answer = self.remembered(host, &command).unwrap_or_else(|| self.obey(host, &command));
         if self.controller == Some(host) {
             self.silence = Duration::ZERO;

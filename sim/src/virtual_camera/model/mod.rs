@@ -15,26 +15,33 @@ mod station;
 mod tests;
 
 use std::net::SocketAddrV4;
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{SendError, SyncSender, sync_channel};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use hdrcam_protocol::camera::gvcp::{self, Packet};
-use hdrcam_protocol::camera::{Feature, Identity};
+use hdrcam_protocol::camera::{CLOCK_HZ, Feature, Identity};
 
 use super::crew::{Crew, PATIENCE, StopFlag, lock};
 use super::links::{Arrival, Cable, Links};
 use super::{CameraError, Observer, Options, set_up};
+use block::Block;
 pub use control::{ControlPlane, Host};
 use merger::Merger;
-use registers::Registers;
+use registers::{Registers, Run};
 use sender::Sender;
 use sequencer::{Sequencer, Shot};
 use station::Station;
 
 /// How far the clock may run past the sensor, so that a late wake-up is made good.
 const SLACK: Duration = Duration::from_millis(30);
+
+/// With no host and no stream for this long, frames are no longer computed for auto exposure.
+const WAKEFUL: Duration = Duration::from_secs(2);
+/// A host shares its processors with the model, so it gets at least this long to answer a trial.
+const LEAST_WAIT: Duration = Duration::from_millis(500);
+const POLL: Duration = Duration::from_micros(100);
 
 pub(super) fn start(
     options: &Options,
@@ -66,14 +73,12 @@ pub(super) fn start(
     let observer = options.observer.clone();
     spawn(Box::new(|camera, _| arrivals.into_iter().for_each(|arrival| camera.receive(arrival))));
     spawn(Box::new(move |camera, stop| camera.expose(sequencer, observer, &shots, stop)));
-    spawn(Box::new(move |camera, _| {
+    spawn(Box::new(move |camera, stop| {
         let mut merger = Merger::default();
-        for shot in exposed {
-            let plan = merger.plan(shot, &mut camera.control().registers);
-            if plan.and_then(|plan| merger.merge(plan)).is_some_and(|b| blocks.send(b).is_err()) {
-                break;
-            }
-        }
+        exposed
+            .into_iter()
+            .try_for_each(|shot| camera.merge(&mut merger, shot, &blocks, stop))
+            .ok();
     }));
     spawn(Box::new(|camera, stop| {
         let mut sender = Sender::default();
@@ -124,6 +129,46 @@ impl Camera {
                 let own = registers.written.get(Feature::Ip).into();
                 lock(&self.station).send(tap, own, from_port, to, data);
             }
+        }
+    }
+
+    fn merge(
+        &self,
+        merger: &mut Merger,
+        shot: Shot,
+        blocks: &SyncSender<(Run, Block)>,
+        stop: &StopFlag,
+    ) -> Result<(), SendError<()>> {
+        let send = |block| blocks.send(block).map_err(|_| SendError(()));
+        let mut control = self.control();
+        let Some(mut merge) = merger.plan(shot, &mut control.registers) else { return Ok(()) };
+        merge.is_metered &= control.idle < WAKEFUL;
+        drop(control);
+        if let Some(trial) = merger.trial(&merge) {
+            send(trial)?;
+            self.wait_for_positions(merge.number(), stop);
+            merge.settings.take_positions(&self.control().registers.written);
+        }
+        let block = merger.merge(merge);
+        if let Some((histogram, ticks)) = merger.reading.take() {
+            self.control().registers.meter(&histogram, &ticks);
+        }
+        block.map_or(Ok(()), send)
+    }
+
+    fn wait_for_positions(&self, frame: u32, stop: &StopFlag) {
+        let started = Instant::now();
+        while !stop.is_raised() {
+            let control = self.control();
+            let [clocks, answered] =
+                [Feature::ShiftWait, Feature::PositionFrame].map(|feature| control.word(feature));
+            let wait = (Duration::from_secs(clocks.into()) / CLOCK_HZ).max(LEAST_WAIT);
+            let is_wanted = clocks != 0 && control.registers.stream().is_some();
+            if !is_wanted || answered == frame || started.elapsed() >= wait {
+                return;
+            }
+            drop(control);
+            thread::sleep(POLL);
         }
     }
 

@@ -3,11 +3,13 @@
 use std::net::SocketAddrV4;
 use std::time::Duration;
 
+use hdrcam_model::camera::auto_exposure::{AutoExposure, Reading};
 use hdrcam_protocol::Table;
 use hdrcam_protocol::camera::gvcp::{refusal, to_words};
+use hdrcam_protocol::camera::sensor::{SETS, SPARE_LINES, TICKS_PER_LINE, UNIT_TICKS};
 use hdrcam_protocol::camera::{
-    Access, BOOTSTRAP_END, CLOCK_HZ, Feature, Identity, TABLE_WORDS, XML_ADDRESS, description,
-    table_address,
+    Access, BOOTSTRAP_END, CLOCK_HZ, Feature, HISTOGRAM_ADDRESS, HISTOGRAM_WORDS, Identity,
+    TABLE_WORDS, XML_ADDRESS, description, table_address,
 };
 
 use super::block::payload_size;
@@ -31,6 +33,8 @@ pub struct Registers {
     /// What was written when `SettingsHold` was set.
     held: Option<Settings>,
     xml: Vec<u32>,
+    histogram: Vec<u32>,
+    auto_exposure: AutoExposure,
     stops: u64,
     /// The camera's own time since reset.
     pub clock: Duration,
@@ -43,13 +47,37 @@ impl Registers {
         xml.resize(xml.len().next_multiple_of(4), 0);
         let mut written = Settings::new(identity);
         written.set(Feature::SensorPresent, 1);
-        let (clock, timestamp_zero) = Default::default();
-        Self { written, held: None, xml: to_words(&xml), stops: 0, clock, timestamp_zero }
+        let (clock, timestamp_zero, auto_exposure) = Default::default();
+        let (xml, histogram) = (to_words(&xml), vec![0; HISTOGRAM_WORDS]);
+        Self { written, held: None, xml, histogram, auto_exposure, stops: 0, clock, timestamp_zero }
     }
 
     /// What the next frame follows.
     pub fn in_use(&self) -> Settings {
-        self.held.as_ref().unwrap_or(&self.written).clone()
+        let mut settings = self.held.as_ref().unwrap_or(&self.written).clone();
+        settings.take_positions(&self.written);
+        settings
+    }
+
+    /// Whether anything is made of a frame's histogram.
+    pub fn is_metering(&self) -> bool {
+        [Feature::Auto, Feature::HistogramWanted].iter().any(|&f| self.written.get(f) != 0)
+    }
+
+    /// Takes the `histogram` of a frame of `ticks`, shortest first.
+    pub fn meter(&mut self, histogram: &[u32], ticks: &[u32]) {
+        if self.written.get(Feature::HistogramWanted) != 0 {
+            self.histogram = ticks.into();
+            self.histogram.resize(SETS, 0);
+            self.histogram.extend(histogram);
+            self.written.set(Feature::HistogramWanted, 0);
+        }
+        if self.written.get(Feature::Auto) != 0 && self.held.is_none() {
+            let most_ticks = (self.written.get(Feature::FrameRate) - SPARE_LINES) * TICKS_PER_LINE;
+            let reading = Reading { histogram, ticks, most_ticks, unit_ticks: UNIT_TICKS };
+            let times = self.auto_exposure.follow(reading).unwrap_or_default();
+            self.written.words_mut(Feature::Time)[..times.len()].copy_from_slice(&times);
+        }
     }
 
     pub fn count(&mut self, counter: Feature) {
@@ -72,7 +100,8 @@ impl Registers {
     pub fn lose_control(&mut self) {
         self.stop();
         self.held = None;
-        for feature in [Feature::Privilege, Feature::StreamPort, Feature::Hold] {
+        for feature in [Feature::Privilege, Feature::StreamPort, Feature::Hold, Feature::ShiftWait]
+        {
             self.written.set(feature, 0);
         }
     }
@@ -87,10 +116,13 @@ impl Registers {
             address.checked_sub(start).map(|bytes| bytes as usize / 4).filter(|&i| i < words)
         };
         let entry = |table| index(table_address(table), TABLE_WORDS).map(|i| Word::Table(table, i));
+        let constant =
+            |start, words: &[u32]| index(start, words.len()).map(|i| Word::Constant(words[i]));
         (Feature::at(address).map(|(feature, i)| Word::Feature(feature, i)))
             .or_else(|| (address < BOOTSTRAP_END).then_some(Word::Constant(0)))
             .or_else(|| Table::ALL.into_iter().find_map(entry))
-            .or_else(|| index(XML_ADDRESS, self.xml.len()).map(|i| Word::Constant(self.xml[i])))
+            .or_else(|| constant(HISTOGRAM_ADDRESS, &self.histogram))
+            .or_else(|| constant(XML_ADDRESS, &self.xml))
             .ok_or(refusal::BAD_ADDRESS)
     }
 
@@ -139,6 +171,11 @@ impl Registers {
             (Feature::Hold, _) => {
                 self.held = (word != 0).then(|| self.in_use());
                 self.written.set(feature, word);
+            }
+            (Feature::Time | Feature::Auto, _) => {
+                self.auto_exposure = AutoExposure::default();
+                self.written.set(Feature::Auto, 0);
+                self.written.words_mut(feature)[element] = word;
             }
             _ => self.written.words_mut(feature)[element] = word,
         }

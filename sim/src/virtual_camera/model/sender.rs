@@ -47,7 +47,7 @@ impl Sender {
             let Some((_, destination)) = stream else { return };
             camera.send(registers, gvsp::SOURCE_PORT, destination, &packet);
             self.last_id = id;
-            if packets.peek().is_none() {
+            if packets.peek().is_none() && !block.is_trial() {
                 registers.count(Feature::FramesSent);
             }
             let size = packet.len() + gvsp::OVERHEAD - gvsp::HEADER_BYTES;

@@ -1,18 +1,18 @@
 //! The sensor, a frame at a time.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use hdrcam_model::Shutter;
 use hdrcam_model::camera::SensorFrame;
+use hdrcam_model::{Image, Shutter};
 use hdrcam_protocol::camera::Feature;
-use hdrcam_protocol::camera::sensor::{LINES_PER_SECOND, TICKS_PER_LINE, TICKS_PER_SECOND};
+use hdrcam_protocol::camera::sensor::{
+    LINES_PER_SECOND, READOUT_LINES, TICKS_PER_LINE, TICKS_PER_SECOND,
+};
 
 use super::settings::Settings;
 use crate::subject::Subject;
-
-/// The lines that a readout takes besides the picture's, by the datasheet.
-const READOUT_LINES: u32 = 14;
 
 /// A sensor frame, whose samples are computed only if someone looks at them.
 pub struct Shot {
@@ -21,7 +21,8 @@ pub struct Shot {
     pub ticks: u32,
     /// When it has been read out, on the camera's clock.
     pub end: Duration,
-    number: u32,
+    pub rows: Range<usize>,
+    pub number: u32,
     set: usize,
     subject: Subject,
     frame: OnceLock<SensorFrame>,
@@ -33,9 +34,14 @@ impl Shot {
             let Self { number, set, ticks, .. } = *self;
             let seconds = f64::from(ticks) / f64::from(TICKS_PER_SECOND);
             let shutter = Shutter::from_seconds(seconds).expect("other times are refused");
-            let mosaic =
+            let mut mosaic =
                 self.subject.expose(self.size, self.end.as_secs_f64(), shutter, number.into());
-            SensorFrame { number, set, ticks, mosaic: Arc::new(mosaic) }
+            if self.rows.len() < self.size.1 {
+                let samples = self.rows.clone().flat_map(|y| mosaic.row(y)).copied().collect();
+                mosaic = Image::new(self.size.0, self.rows.len(), samples);
+            }
+            let first_line = self.offset.1 as usize + self.rows.start;
+            SensorFrame { number, set, ticks, first_line, mosaic: Arc::new(mosaic) }
         })
     }
 }
@@ -48,11 +54,13 @@ pub struct Sequencer {
     number: u32,
     set: usize,
     lines: u64,
+    /// The lines that the last frame took to read.
+    readout: u32,
 }
 
 impl Sequencer {
     pub fn new(subject: Subject, settings: Settings) -> Self {
-        Self { subject, latched: settings, number: 0, set: 0, lines: 0 }
+        Self { subject, latched: settings, number: 0, set: 0, lines: 0, readout: 0 }
     }
 
     /// Begins a frame. `settings` act on the next.
@@ -60,7 +68,9 @@ impl Sequencer {
         let settings = std::mem::replace(&mut self.latched, settings);
         let (number, set) = (self.number, if self.set < settings.count() { self.set } else { 0 });
         let ticks = settings.words(Feature::Time)[set];
-        let readout = settings.get(Feature::Height) + READOUT_LINES;
+        let rows = settings.rows(set);
+        // It is exposed while the frame before it is read out.
+        let readout = std::mem::replace(&mut self.readout, rows.len() as u32 + READOUT_LINES);
         let period = settings.get(Feature::FrameRate).max(readout).max(ticks / TICKS_PER_LINE + 1);
         self.lines += u64::from(period);
         (self.number, self.set) = (number.wrapping_add(1), set + 1);
@@ -69,6 +79,7 @@ impl Sequencer {
             offset: settings.offset(),
             ticks,
             end: Duration::from_secs_f64(self.lines as f64 / LINES_PER_SECOND),
+            rows,
             number,
             set,
             subject: self.subject.clone(),

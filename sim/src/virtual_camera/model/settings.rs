@@ -2,10 +2,11 @@
 
 use std::array::from_fn;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use hdrcam_hdl::words;
-use hdrcam_model::camera::{Reference, SENSOR_PATTERN, Setup, Shift};
+use hdrcam_model::camera::{Positions, Reference, SENSOR_PATTERN, Setup, Shift};
 use hdrcam_model::fixed::{self, ResponseEntry, Tables, Thresholds, WeightEntry};
 use hdrcam_model::{Deghost, InputKind, Levels, Recipe};
 use hdrcam_protocol::Table;
@@ -71,6 +72,26 @@ impl Settings {
         )
     }
 
+    /// The rows of the picture that `set` reads.
+    pub fn rows(&self, set: usize) -> Range<usize> {
+        let height = self.size().1;
+        let asked = |set: usize| match self.words(Feature::WindowHeight)[set] as usize {
+            0 => height,
+            rows => rows.max(sensor::LEAST_SIDE).min(height),
+        };
+        let must_be_whole = set + 1 == self.count() && (0..set).all(|other| asked(other) < height);
+        let rows = if must_be_whole { height } else { asked(set) };
+        let top = (self.words(Feature::WindowTop)[set] as usize).min(height - rows);
+        top..top + rows
+    }
+
+    /// Takes what `SettingsHold` does not hold, and a merge needs, from `written`.
+    pub fn take_positions(&mut self, written: &Self) {
+        for feature in [Feature::PositionX, Feature::PositionY, Feature::PositionFrame] {
+            self.words_mut(feature).copy_from_slice(written.words(feature));
+        }
+    }
+
     pub fn count(&self) -> usize {
         self.get(Feature::Count) as usize
     }
@@ -97,7 +118,10 @@ impl Settings {
     }
 
     pub fn setup(&self) -> Setup {
-        let shift = |feature, set: usize| self.words(feature)[set] as i32;
+        let shift = |across, down, i: usize| Shift {
+            dx: self.words(across)[i] as i32,
+            dy: self.words(down)[i] as i32,
+        };
         Setup {
             capacity: self.capacity.exposures,
             unit_ticks: sensor::UNIT_TICKS,
@@ -106,12 +130,18 @@ impl Settings {
                 Some(ReferenceMode::Newest) => Reference::Newest,
                 _ => Reference::Exposure(self.get(Feature::Reference) as usize),
             },
-            shifts: from_fn(|k| Shift {
-                dx: shift(Feature::ShiftX, k),
-                dy: shift(Feature::ShiftY, k),
+            shifts: from_fn(|set| shift(Feature::ShiftX, Feature::ShiftY, set)),
+            positions: Some(Positions {
+                frame: self.get(Feature::PositionFrame),
+                around: from_fn(|i| shift(Feature::PositionX, Feature::PositionY, i)),
             }),
             core: self.core(),
         }
+    }
+
+    /// The same with no shifts.
+    pub fn trial_setup(&self) -> Setup {
+        Setup { shifts: Default::default(), positions: None, ..self.setup() }
     }
 
     fn core(&self) -> fixed::Settings {

@@ -194,7 +194,7 @@ fn any_accepted_settings_give_frames_of_the_payload_size() {
         for table in Table::ALL.into_iter().filter(|_| round % 20 == 19) {
             random.fill(rig.control.registers.written.table_mut(table));
         }
-        let payload = (0..8).find_map(|_| rig.frame()).expect("frames go on");
+        let payload = (0..12).find_map(|_| rig.frame()).expect("frames go on");
         assert_eq!(payload.len(), rig.get(Feature::PayloadSize) as usize);
     }
 }

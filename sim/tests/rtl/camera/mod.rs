@@ -4,6 +4,7 @@ pub mod control;
 pub mod display;
 mod faults;
 pub mod full_rate;
+mod loops;
 mod network;
 pub mod rig;
 mod scene;

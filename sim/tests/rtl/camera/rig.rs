@@ -9,7 +9,7 @@ use hdrcam_model::camera::{CameraFrame, SensorFrame, test_scene};
 use hdrcam_protocol::camera::chunk::{self, Exposures};
 use hdrcam_protocol::camera::gvcp::{self, Packet, code};
 use hdrcam_protocol::camera::gvsp::{self, Header, Leader, format};
-use hdrcam_protocol::camera::{Category, Feature, IDENTITY, Identity, privilege};
+use hdrcam_protocol::camera::{AutoMode, Category, Feature, IDENTITY, Identity, privilege};
 use hdrcam_sim::board::{Board, BoardOptions, Pace};
 use hdrcam_sim::subject::{Conditions, Scene, Subject};
 use hdrcam_sim::verilator::Build;
@@ -63,7 +63,7 @@ pub struct Rig {
     pub sensor: BTreeMap<u32, SensorFrame>,
     pub films_test_scene: bool,
     open: Option<Block>,
-    /// The last frame that was checked, and its log-average.
+    /// The last frame that was checked, and the log-average for the next.
     checked: Option<(u32, u16)>,
     id: u16,
 }
@@ -77,11 +77,15 @@ pub fn brisk() -> BoardOptions {
 impl Rig {
     /// The default camera, just out of reset.
     pub fn new(options: BoardOptions) -> Self {
-        Self::of(&DEFAULT, &Identity::default(), options)
+        Self::filming(room(), options)
     }
 
-    pub fn of(build: &Build, identity: &Identity, options: BoardOptions) -> Self {
-        let mut board = Board::new(build, options, room()).unwrap();
+    pub fn filming(subject: Subject, options: BoardOptions) -> Self {
+        Self::of(&DEFAULT, &Identity::default(), options, subject)
+    }
+
+    pub fn of(build: &Build, identity: &Identity, options: BoardOptions, subject: Subject) -> Self {
+        let mut board = Board::new(build, options, subject).unwrap();
         board.finish_reset();
         Self::on(board, identity)
     }
@@ -111,7 +115,7 @@ impl Rig {
         rig
     }
 
-    /// A camera that streams `width` by `height` with the exposures chunk, under this host.
+    /// A camera that streams `width` by `height` with the exposures chunk and fixed times, under this host.
     pub fn streaming(mut self, width: u32, height: u32) -> Self {
         self.start(width, height);
         self
@@ -120,6 +124,7 @@ impl Rig {
     pub fn start(&mut self, width: u32, height: u32) {
         self.set(&[
             (Feature::Privilege, &[privilege::CONTROL]),
+            (Feature::Auto, &[AutoMode::Off as u32]),
             (Feature::Width, &[width]),
             (Feature::Height, &[height]),
             (Feature::ChunkMode, &[1]),
@@ -287,10 +292,10 @@ impl Rig {
             self.model.merge(&frames, previous.unwrap_or(made.tone_average as u16));
         let wrong = block.payload.iter().zip(&payload).position(|(a, b)| a != b);
         assert_eq!((wrong, block.payload.len()), (None, payload.len()), "{made:?}");
-        let (width, height) = frames[0].mosaic.size();
+        let (width, height) = merged.output.hdr.size();
         assert_eq!(block.leader.width as usize, width);
         assert!((block.leader.height as usize).is_multiple_of(height));
-        self.checked = Some((made.frame, merged.output.statistics.radiance.log_average));
+        self.checked = Some((made.frame, self.model.next_average(&merged)));
         merged
     }
 

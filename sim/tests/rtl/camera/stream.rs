@@ -11,10 +11,10 @@ use hdrcam_protocol::camera::{
 
 use hdrcam_sim::board::BoardOptions;
 
-use super::rig::{Rig, brisk, build};
+use super::rig::{Rig, brisk, build, room};
 use crate::random::Random;
 
-fn times(made: &Exposures) -> Vec<u32> {
+pub fn times(made: &Exposures) -> Vec<u32> {
     made.exposures.iter().map(|exposure| exposure.ticks).collect()
 }
 
@@ -93,7 +93,11 @@ fn scramble(rig: &mut Rig, random: &mut Random, capacity: Capacity) {
         words(Feature::AverageMin, 0, 9000),
         words(Feature::AverageMax, 8000, 16_383),
         words(Feature::Matrix, -400, 1200),
+        words(Feature::Smoothing, 0, 6),
     ];
+    for feature in [Feature::WindowTop, Feature::WindowHeight] {
+        settings.push((feature, words(feature, 0, 20).1.iter().map(|half| 2 * half).collect()));
+    }
     for feature in [Feature::Width, Feature::Height, Feature::OffsetX, Feature::OffsetY] {
         settings.push((feature, vec![2 * words(feature, 8, 20).1[0]]));
     }
@@ -124,7 +128,7 @@ const SMALL: Capacity = Capacity { exposures: 4, width: 48, height: 40 };
 pub fn small_camera(options: BoardOptions) -> Rig {
     let identity = Identity { capacity: SMALL, mac: [2, 1, 2, 3, 4, 5], ..Identity::default() };
     let build = build(&Blueprint { identity, memory: Memory::OnChip, test_scene: true });
-    Rig::of(&build, &identity, options)
+    Rig::of(&build, &identity, options, room())
 }
 
 #[test]

@@ -1,0 +1,90 @@
+use std::fs;
+
+use hdrcam_files::read_radiance;
+use hdrcam_model::Shutter;
+use hdrcam_sim::scene::{FRAME_INTERVAL, SHORT_SHUTTER, SHUTTERS};
+use hdrcam_sim::subject::{Conditions, Scene, Subject};
+
+use super::film::NOISY;
+use crate::support::{Folder, psnr_mu, succeeds};
+
+const SIZE: (usize, usize) = (128, 96);
+const MOSAICS: &str = "--bayer bggr --bits 10";
+
+/// The room's first frames, as 10-bit mosaics with a list of their times.
+pub fn recording(size: (usize, usize), frames: usize, conditions: Conditions) -> Folder {
+    let subject = Subject::new(Scene::Room, conditions);
+    let frame = |k: usize| {
+        let shutter = Shutter::from_seconds(SHUTTERS[k % 3]).unwrap();
+        (shutter.seconds(), subject.expose(size, k as f64 * FRAME_INTERVAL, shutter, k as u64))
+    };
+    Folder::with_mosaics(&Vec::from_iter((0..frames).map(frame)))
+}
+
+#[test]
+fn the_gateware_and_the_model_make_the_same_video() {
+    let folder = recording(SIZE, 7, Conditions { shake: 6, ..Conditions::default() });
+    for engine in ["rtl", "model", "float"] {
+        let said =
+            folder.json(&format!("video times.txt {MOSAICS} --engine {engine} -o {engine}.y4m"));
+        assert_eq!(said["frames"], 5);
+    }
+    assert!(folder.read("rtl.y4m") == folder.read("model.y4m"));
+    assert_eq!(folder.read("float.y4m").len(), folder.read("model.y4m").len());
+}
+
+#[test]
+fn registered_frames_are_nearer_the_truth() {
+    let conditions = Conditions { shake: 12, ..NOISY };
+    let folder = recording(SIZE, 6, conditions);
+    let unit =
+        |image: hdrcam_model::Radiance| image.map(|pixel| pixel.map(|c| c * SHORT_SHUTTER as f32));
+    let truth = unit(Subject::new(Scene::Room, conditions).truth(SIZE, 4.0 * FRAME_INTERVAL));
+    let [plain, registered] = ["none", "shift"].map(|align| {
+        folder.json(&format!(
+            "video times.txt {MOSAICS} --deghost none --align {align} -o {align}/%d.pfm"
+        ));
+        psnr_mu(&unit(read_radiance(&folder.path(&format!("{align}/3.pfm"))).unwrap()), &truth)
+    });
+    assert!(registered > plain + 3.0, "{registered} {plain}");
+}
+
+#[test]
+fn a_video_file_gives_what_its_frames_give() {
+    let folder = recording(SIZE, 7, Conditions::default());
+    succeeds(
+        &mut folder.program("ffmpeg", "-loglevel error -framerate 24 -i %d.png -c:v ffv1 in.mkv"),
+    );
+    folder.json(&format!("video in.mkv --times 1/4096,1/512,1/64 {MOSAICS} -o file.y4m"));
+    folder.json(&format!("video . {MOSAICS} --rate 24 -o frames.y4m"));
+    assert!(folder.read("file.y4m") == folder.read("frames.y4m"));
+    folder.fails(&mut folder.hdrcam("video in.mkv -o a.y4m"), 2, &["in.mkv", "--times"]);
+    folder.fails(&mut folder.hdrcam("video in.mkv --times 1,2 -o in.mkv"), 2, &["in.mkv"]);
+    fs::write(folder.path("text.mp4"), "not a video").unwrap();
+    folder.fails(&mut folder.hdrcam("video text.mp4 --times 1,2 -o a.y4m"), 1, &["text.mp4"]);
+}
+
+#[test]
+fn an_unreadable_frame_is_named_and_the_video_before_it_plays() {
+    let folder = recording(SIZE, 9, Conditions::default());
+    fs::write(folder.path("6.png"), &folder.read("6.png")[..900]).unwrap();
+    for name in ["a.y4m", "a.mp4"] {
+        let output =
+            folder.hdrcam(&format!("video times.txt {MOSAICS} -o {name}")).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(1)
+                && said.contains("6.png")
+                && said.contains("after 4 frames"),
+            "{said}"
+        );
+        let flags = format!("-loglevel error -i {name} -f rawvideo -pix_fmt gray -");
+        let played = folder.program("ffmpeg", &flags).output().unwrap();
+        assert_eq!((played.stdout.len(), played.stderr.len()), (4 * SIZE.0 * SIZE.1, 0));
+    }
+    folder.fails(
+        &mut folder.hdrcam(&format!("video 0.png 1.png --times 1,2,3 {MOSAICS} -o b.y4m")),
+        1,
+        &["fewer frames"],
+    );
+}
