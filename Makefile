@@ -2,7 +2,7 @@
 #
 #   demo      the built-in scene through the Verilog, and a clip from the camera, into out/demo
 #   test      every test
-#   lint      rustfmt and clippy
+#   lint      rustfmt and clippy, and ruff and mypy
 #   bitstream the whole camera for the ECPIX-5, into hdrcam-build
 #   test-boards   both boards at their pins, LiteDRAM's bandwidth, and the core's netlist
 #   area      the resources of the core and the camera in each family, and of the ML605
@@ -11,6 +11,7 @@
 #   bench     the time of a frame under Verilator and in the golden model
 #   bench-sim the virtual camera's frame rate at 640x480
 #   bench-stream  the host's loss, load and memory at a gigabit, beside Aravis's (Linux)
+#   loop      the closed loop against known truth, beside the thesis and OpenCV
 #   quality   PSNR-µ on the test sets in SHARED
 #   accuracy  the model against float, and the debayer's scores
 
@@ -20,7 +21,9 @@ SHARED ?= ../shared
 DESIGNS ?= core camera
 HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
-.PHONY: demo test lint bitstream test-boards area timing full-rate bench bench-sim bench-stream quality accuracy hdrcam
+peers = "$(TOOLS_DIR)/bin/python" -B scripts/peers/$(1).py $(HDRCAM) "$(SHARED)" out/peers
+
+.PHONY: demo test lint bitstream test-boards area timing full-rate bench bench-sim bench-stream loop quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -32,6 +35,7 @@ test: rust-tools sim-tools board-tools test-tools net-tools
 	cargo test --release --locked --workspace
 
 lint: lint-tools
+	cd scripts/peers && "$(TOOLS_DIR)/bin/ruff" format --check && "$(TOOLS_DIR)/bin/ruff" check && "$(TOOLS_DIR)/bin/mypy" .
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 
@@ -65,6 +69,14 @@ bench-sim: rust-tools sim-tools
 bench-stream: rust-tools net-tools
 	cargo bench --locked --workspace --bench stream --no-run
 	unshare -rn sh -c 'ip link set lo up && cargo bench --frozen --workspace --bench stream'
+
+loop: hdrcam sim-tools test-tools peer-tools
+	@mkdir -p out
+	cargo test --release --locked --workspace --test end_to_end --test rtl -- \
+		--nocapture --test-threads 1 closed_loop camera::loops > out/loop.log
+	cargo bench --locked --workspace --bench pilot >> out/loop.log
+	@printf '| | hdrcam | The thesis |\n|---|---|---|\n'; grep '^|' out/loop.log; echo
+	@$(call peers,loop)
 
 quality: hdrcam sim-tools score-tools
 	scripts/quality.sh $(HDRCAM) "$(TOOLS_DIR)/bin/python" "$(SHARED)" out/quality

@@ -1,13 +1,14 @@
 # Installs the outside tools. Each target is silent when it has nothing to do.
 #
 #   rust-tools    nothing: it only says how to get Rust
-#   lint-tools    rustfmt and clippy
+#   lint-tools    rustfmt and clippy, and ruff and mypy
 #   test-tools    Icarus Verilog and ffmpeg
 #   net-tools     Aravis's tools, ip and ping, on Linux
 #   sim-tools     Verilator, a C++ compiler and make, from the system's package manager
 #   synth-tools   Yosys and nextpnr, into a Python environment of the project's own
 #   board-tools   LiteDRAM, into the same environment, and a RISC-V compiler for its firmware
 #   score-tools   what the image scoring scripts import, into the same environment
+#   peer-tools    that, and enfuse, pfstools and GNU time
 
 # hdrcam looks here for Yosys and nextpnr: keep it in step with firmware/src/tool.rs.
 override TOOLS_DIR := $(or $(XDG_DATA_HOME),$(HOME)/.local/share)/hdrcam/tools
@@ -17,6 +18,7 @@ BOARD_PACKAGES := litex==2024.12 litedram==2024.12 migen==0.10.0 meson==1.12.1 n
 	pythondata-cpu-vexriscv==1.0.1.post407 pythondata-software-picolibc==1.7.9.post181 \
 	pythondata-software-compiler-rt==0.0.post6206
 SCORE_PACKAGES := numpy==2.4.6 OpenEXR==3.5.3 opencv-python-headless==5.1.0.95
+LINT_PACKAGES := ruff==0.17.8 mypy==2.5.0
 NET_PACKAGES := aravis-tools aravis-tools-cli iproute2 iputils-ping
 
 have = command -v $(1) >/dev/null 2>&1
@@ -51,7 +53,7 @@ endef
 # Including this file must not change what a bare `make` builds.
 tools_outer_goal := $(.DEFAULT_GOAL)
 
-.PHONY: rust-tools lint-tools test-tools net-tools sim-tools synth-tools board-tools score-tools tools-venv
+.PHONY: rust-tools lint-tools test-tools net-tools sim-tools synth-tools board-tools score-tools peer-tools tools-venv
 
 rust-tools:
 	@$(call have,cargo) || { \
@@ -60,7 +62,8 @@ rust-tools:
 		exit 1; \
 	}
 
-lint-tools: rust-tools
+lint-tools: rust-tools score-tools
+	@$(call python_install,lint,$(LINT_PACKAGES))
 	@{ cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || \
 		rustup component add rustfmt clippy
 
@@ -89,6 +92,10 @@ board-tools: synth-tools
 
 score-tools: tools-venv
 	@$(call python_install,score,$(SCORE_PACKAGES))
+
+peer-tools: score-tools
+	@{ $(call have,enfuse) && $(call have,pfstmo_reinhard02) && env time --version >/dev/null 2>&1; } || \
+		$(call system_install,--no-install-recommends enfuse pfstools pfstmo time,enblend-enfuse pfstools gnu-time)
 
 # An environment whose Python has been upgraded away cannot import pip, and is made afresh.
 tools-venv:

@@ -146,10 +146,11 @@ pub fn assert_near(pixel: [f32; 3], expected: [f32; 3], stops: f32, context: &st
     assert!((0..3).all(is_near), "{pixel:?} is not {expected:?}, with {context}");
 }
 
-/// PSNR-µ in dB (µ = 5000), of images in which 1 is white.
-pub fn psnr_mu(image: &Radiance, truth: &Radiance) -> f64 {
-    let compressed =
-        |value: f32| (5000.0 * f64::from(value).clamp(0.0, 1.0)).ln_1p() / 5001_f64.ln();
+/// PSNR-µ in dB (µ = 5000), where white is what clips after `seconds`.
+pub fn psnr_mu(image: &Radiance, truth: &Radiance, seconds: f64) -> f64 {
+    let compressed = |value: f32| {
+        (5000.0 * (f64::from(value) * seconds).clamp(0.0, 1.0)).ln_1p() / 5001_f64.ln()
+    };
     let pairs = image.pixels().as_flattened().iter().zip(truth.pixels().as_flattened());
     let squares: f64 = pairs.map(|(&a, &b)| (compressed(a) - compressed(b)).powi(2)).sum();
     -10.0 * (squares / (3 * truth.pixels().len()) as f64).log10()

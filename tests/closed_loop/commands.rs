@@ -114,7 +114,7 @@ fn exposure_auto_plans_alike_on_both_links() {
 #[test]
 fn record_logs_the_loop_and_leaves_the_camera_as_it_was() {
     let rig = Rig::start("--engine model --size 160x128 --shake 8");
-    let kept = "get ShiftWait ThresholdLow ThresholdHigh WindowHeight";
+    let kept = "get ShiftWait ThresholdLow ThresholdHigh ExposureWindowHeight";
     let before = rig.run(kept);
     rig.run("record -o a.y4m --frames 30 --auto --log log.csv");
     assert_eq!(rig.run(kept), before);

@@ -37,8 +37,9 @@ fn nor_does_it_on_the_gateware() {
 
 #[test]
 fn video_leaves_none_either() {
+    // So deep that the tone scale, which follows the light, reaches its floor.
     let folder =
-        recording((96, 64), 62, Conditions { light: 4.0, switch: 0.25, ..Conditions::default() });
+        recording((96, 64), 62, Conditions { light: 9.0, switch: 0.25, ..Conditions::default() });
     let [before, after] = ["--no-deflicker", ""].map(|flag| {
         let said =
             folder.json(&format!("video times.txt --bayer bggr --bits 10 -o clip/%d.png {flag}"));

@@ -8,7 +8,7 @@ use super::film::{Film, NOISY};
 use super::{maps, mean, row};
 use crate::support::psnr_mu;
 
-const SHORTEST: f32 = 62.5e-6;
+const SHORTEST: f64 = 62.5e-6;
 /// Frames in which the windows are found, and frames that are measured.
 const FRAMES: [usize; 2] = [12, 9];
 
@@ -36,20 +36,14 @@ fn measure(film: &Film, truth: &Radiance, is_partial: bool) -> [f64; 3] {
         .sum()
     };
     let number = |frame: &Frame| frame.exposures().unwrap().frame;
-    let same_turn = |a: &&Frame| {
-        frames
-            .iter()
-            .rfind(|b| number(b) > number(a) && (number(b) - number(a)) % 3 == 0)
-            .map(|b| (*a, *b))
-    };
-    let (first, last) = frames.iter().find_map(same_turn).unwrap();
+    let is_whole_turns =
+        |(a, b): &(&Frame, &Frame)| number(b) > number(a) && (number(b) - number(a)) % 3 == 0;
+    let mut pairs = frames.iter().flat_map(|&a| frames.iter().rev().map(move |&b| (a, b)));
+    let (first, last) = pairs.find(is_whole_turns).unwrap();
     [
         mean(&Vec::from_iter(frames.iter().map(cost))),
         (last.seconds() - first.seconds()) / f64::from(number(last) - number(first)),
-        psnr_mu(
-            &last.radiance().unwrap().map(|p| p.map(|c| c * SHORTEST)),
-            &truth.map(|p| p.map(|c| c * SHORTEST)),
-        ),
+        psnr_mu(&last.radiance().unwrap(), truth, SHORTEST),
     ]
 }
 
@@ -58,6 +52,8 @@ fn compare(name: &str, engine: Engine, size: (usize, usize), scene: Scene) -> [f
     let film = Film::start(engine, size, scene, NOISY);
     film.set_shutters("62.5us,500us,4ms");
     film.control.set(Feature::FrameRate, "1000").unwrap();
+    // Partial frames have no other choice, and so the scores differ by the windows alone.
+    film.control.set(Feature::Reference, "2").unwrap();
     let truth = film.subject.truth(size, 0.0);
     let [full, partial] = [false, true].map(|is_partial| measure(&film, &truth, is_partial));
     let [thesis, ours] = [0, 1].map(|k| 100.0 * (1.0 - partial[k] / full[k]));

@@ -66,7 +66,21 @@ fn measured_shifts_are_right_within_half_a_pixel() {
 }
 
 #[test]
-fn they_are_on_the_gateware() {
+fn predicted_shifts_follow_a_pan() {
+    let film =
+        Film::start(Engine::Model, (320, 256), Scene::Room, Conditions { pan: 1.0, ..NOISY });
+    let [predicted, none] =
+        [Alignment::Predicted, Alignment::None].map(|alignment| mean_error(&film, alignment, 120));
+    row(
+        "Shift error in a smooth pan, predicted and not registered",
+        format!("{predicted:.2} and {none:.2} px"),
+        "",
+    );
+    assert!(predicted < none / 2.0);
+}
+
+#[test]
+fn measured_shifts_are_right_on_the_gateware() {
     let film = shaken(Engine::rtl().unwrap(), (128, 96), Scene::Room, 8);
     let error = mean_error(&film, Alignment::Measured, 12);
     row("Shift error on the gateware, measured", format!("{error:.2} px"), "");
@@ -80,8 +94,9 @@ fn a_tripod_gives_no_shift_and_nor_does_a_blank_wall() {
             Film::start(Engine::Model, (320, 256), Scene::Room, Conditions::default());
         assert_eq!(mean_error(&moving_train, alignment, 30), 0.0);
 
-        let wall =
-            shaken(Engine::Model, (160, 128), Scene::Map(Image::new(1, 1, vec![[100.0; 3]])), 8);
+        let blank = Scene::Map(Image::new(1, 1, vec![[30.0; 3]]));
+        let wall = Film::start(Engine::Model, (160, 128), blank, Conditions { shake: 8, ..NOISY });
+        wall.set_shutters("1/4096,1/512,1/64");
         let frames = wall.frames(
             PixelFormat::Bayer8,
             PilotOptions { alignment, ..PilotOptions::default() },
@@ -92,7 +107,7 @@ fn a_tripod_gives_no_shift_and_nor_does_a_blank_wall() {
                 frame.exposures().unwrap().exposures.iter().all(|used| used.shift == (0, 0)),
                 "{findings:?}"
             );
-            assert_eq!(findings.held, Some(Held::NoMatch));
+            assert_eq!(findings.held, Some(Held::NoMatch), "{alignment:?} {findings:?}");
         }
     }
 }

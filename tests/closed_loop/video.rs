@@ -34,19 +34,16 @@ fn the_gateware_and_the_model_make_the_same_video() {
 }
 
 #[test]
-fn registered_frames_are_nearer_the_truth() {
-    let conditions = Conditions { shake: 12, ..NOISY };
-    let folder = recording(SIZE, 6, conditions);
-    let unit =
-        |image: hdrcam_model::Radiance| image.map(|pixel| pixel.map(|c| c * SHORT_SHUTTER as f32));
-    let truth = unit(Subject::new(Scene::Room, conditions).truth(SIZE, 4.0 * FRAME_INTERVAL));
-    let [plain, registered] = ["none", "shift"].map(|align| {
-        folder.json(&format!(
-            "video times.txt {MOSAICS} --deghost none --align {align} -o {align}/%d.pfm"
-        ));
-        psnr_mu(&unit(read_radiance(&folder.path(&format!("{align}/3.pfm"))).unwrap()), &truth)
-    });
-    assert!(registered > plain + 3.0, "{registered} {plain}");
+fn registered_frames_are_as_good_as_a_tripods() {
+    let score = |(shake, align): (u8, &str)| {
+        let conditions = Conditions { shake, ..NOISY };
+        let folder = recording(SIZE, 6, conditions);
+        folder.json(&format!("video times.txt {MOSAICS} --deghost none --align {align} -o %d.pfm"));
+        let truth = Subject::new(Scene::Room, conditions).truth(SIZE, 4.0 * FRAME_INTERVAL);
+        psnr_mu(&read_radiance(&folder.path("3.pfm")).unwrap(), &truth, SHORT_SHUTTER)
+    };
+    let [tripod, shaken, registered] = [(0, "none"), (12, "none"), (12, "shift")].map(score);
+    assert!(registered > tripod - 1.0 && shaken < tripod - 2.0, "{tripod} {shaken} {registered}");
 }
 
 #[test]

@@ -134,14 +134,15 @@ pub fn statistics_beats(width: usize, height: usize) -> usize {
 ///
 /// # Panics
 /// If it does not have [`statistics_beats`] beats.
-pub fn statistics(packet: &[Vec<u32>], width: usize, height: usize) -> Statistics {
+pub fn statistics(packet: &[impl AsRef<[u32]>], width: usize, height: usize) -> Statistics {
     assert_eq!(packet.len(), statistics_beats(width, height));
+    let packet: Vec<&[u32]> = packet.iter().map(AsRef::as_ref).collect();
     let (brightness, rest) = packet.split_at(BINS);
     let (rows, rest) = rest.split_at(height);
     let (columns, rest) = rest.split_at(width);
     let (radiance, summary) = (&rest[..BINS], &rest[BINS]);
     let halves = |word: u32| [LOW_HALF, HIGH_HALF].map(|half| half.get(word.into()) as u16);
-    let counts = |beats: &[Vec<u32>], k: usize| {
+    let counts = |beats: &[&[u32]], k: usize| {
         let pairs = beats.iter().map(|beat| halves(beat[k]));
         pairs.map(|[black, white]| Counts { black, white }).collect()
     };

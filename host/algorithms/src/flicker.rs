@@ -9,7 +9,7 @@ use crate::sampling_step;
 /// Stevens' power law, with the constant that the thesis's viewers gave.
 const STEVENS: (f64, f64) = (2.133, 0.33);
 /// Brightness is judged from about this many pixels.
-const SAMPLES: usize = 30_000;
+const SAMPLES: usize = 16_000;
 /// The part of a noticeable change from which a frame is corrected. The rest allows for sampling.
 const TRIGGER: f64 = 0.85;
 /// The part that a corrected frame changes by, and how near to that is near enough.

@@ -26,7 +26,7 @@ pub struct Conditions {
     /// If not 0, the light is switched instead, each time that so many seconds have passed.
     pub switch: f64,
     /// If not 0, the camera sees a part of the scene, and takes so many seconds to pan across
-    /// it. It rests as long at each end, starting at the left.
+    /// it. It rests as long at each end, starting at the right.
     pub pan: f64,
     /// The noise, as a multiple of the sensor's own.
     pub noise: f64,
@@ -66,13 +66,13 @@ impl Conditions {
         if self.pan > 0.0 { [size.0 * 3 / 2, size.1 * 4 / 5] } else { [0; 2] }
     }
 
-    /// The pixels by which a picture of `size` has panned right.
+    /// The pixels by which a picture of `size` is right of the scene's left end.
     pub(super) fn panned(&self, size: (usize, usize), seconds: f64) -> usize {
         if self.pan <= 0.0 {
             return 0;
         }
         let phase = (seconds / self.pan).rem_euclid(4.0);
-        let part = (phase - 1.0).min(4.0 - phase).clamp(0.0, 1.0);
+        let part = 1.0 - (phase - 1.0).min(4.0 - phase).clamp(0.0, 1.0);
         (self.unseen(size)[0] as f64 * part * part * (3.0 - 2.0 * part)).round() as usize
     }
 

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use hdrcam_model::{Bracket, Exposure, Recipe};
 
+use rayon::prelude::*;
+
 use super::bitmap::{Bitmap, grey_at};
 use super::correlation::peaks;
 use super::threshold::{self, Brightness};
@@ -15,7 +17,7 @@ const LEAST_SIDE: usize = 16;
 /// In a large one, the search goes this part of the longer side.
 const LARGE_REACH: usize = 16;
 /// The pixels that a threshold is chosen by, and the most bins that they are counted in.
-const SAMPLES: usize = 4000;
+const SAMPLES: usize = 3000;
 const MOST_BINS: usize = 1024;
 /// Signals within this part of the threshold are neither black nor white.
 const NOISE_BAND: f64 = 0.04;
@@ -36,7 +38,7 @@ pub fn align(bracket: &Bracket, recipe: &Recipe) -> Vec<Estimate> {
         let found = between_images(&two[0], &two[1], recipe);
         if found.is_usable() { found } else { Estimate { offset: [0.0; 2], ..found } }
     };
-    let pairs: Vec<_> = bracket.exposures().windows(2).map(pair).collect();
+    let pairs: Vec<_> = bracket.exposures().par_windows(2).map(pair).collect();
     (0..=pairs.len()).map(|k| chain(&pairs, recipe.reference, k)).collect()
 }
 

@@ -20,8 +20,8 @@ use crate::report::tell;
 const SIZE: (usize, usize) = (480, 360);
 const PAN_SECONDS: f64 = 2.0;
 const SHAKE: u8 = 10;
-/// Sensor frames, from a little before the pan to a little after it.
-const FRAMES: std::ops::Range<u32> = 100..270;
+/// Sensor frames, from a little before the pan until it has reached the window.
+const FRAMES: std::ops::Range<u32> = 90..210;
 const PLAYING_HERTZ: f64 = 30.0;
 
 /// Films on the model engine, since the Verilog would take minutes, and writes into `folder`.

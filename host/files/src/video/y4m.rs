@@ -2,6 +2,7 @@
 //! assume BT.601 at studio range.
 
 use hdrcam_model::Srgb8;
+use hdrcam_model::golden::fast::InstructionSet;
 
 use super::FrameRate;
 
@@ -23,17 +24,26 @@ pub(super) fn frame(picture: &Srgb8) -> Vec<u8> {
         (128, 112.0 / (1.0 - KB), [-KR, -kg, 1.0 - KB]),
         (128, 112.0 / (1.0 - KR), [1.0 - KR, -kg, -KB]),
     ];
-    let mut bytes = Vec::with_capacity(MARK.len() + 3 * picture.pixels().len());
-    bytes.extend(MARK);
-    for (zero, span, shares) in planes {
+    let mut bytes = vec![0; MARK.len() + 3 * picture.pixels().len()];
+    let (mark, samples) = bytes.split_at_mut(MARK.len());
+    mark.copy_from_slice(MARK);
+    for ((zero, span, shares), plane) in
+        planes.into_iter().zip(samples.chunks_mut(picture.pixels().len()))
+    {
         let weights = shares.map(|k| (k * span / 255.0 * f64::from(1 << FRACTION)).round() as i32);
-        let start = (zero << FRACTION) + (1 << (FRACTION - 1));
-        // Nothing can overflow; wrapping leaves out the checks, so that the loop is vectorised.
-        let add = |sum: i32, (&code, weight): (&u8, i32)| {
-            sum.wrapping_add(weight.wrapping_mul(code.into()))
-        };
-        let sample = |rgb: &[u8; 3]| (rgb.iter().zip(weights).fold(start, add) >> FRACTION) as u8;
-        bytes.extend(picture.pixels().iter().map(sample));
+        let start: i32 = (zero << FRACTION) + (1 << (FRACTION - 1));
+        InstructionSet::best().run(
+            #[inline(always)]
+            || {
+                for (sample, rgb) in plane.iter_mut().zip(picture.pixels()) {
+                    // Nothing can overflow; wrapping leaves out the checks, so that this is vectorised.
+                    let term = |c: usize| weights[c].wrapping_mul(rgb[c].into());
+                    *sample =
+                        (start.wrapping_add(term(0)).wrapping_add(term(1)).wrapping_add(term(2))
+                            >> FRACTION) as u8;
+                }
+            },
+        );
     }
     bytes
 }

@@ -105,10 +105,9 @@ impl Frame {
         let data = chunk::find(&self.payload, chunk::STATISTICS)?;
         let beats = hdrcam_words::statistics_beats(width, height);
         let lanes = (2..=SETS).find(|lanes| 4 * lanes * beats == data.len())?;
-        let beat = |bytes: &[u8]| {
-            bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect()
-        };
-        let packet: Vec<_> = data.chunks(4 * lanes).map(beat).collect();
+        let words: Vec<_> =
+            data.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect();
+        let packet: Vec<_> = words.chunks(lanes).collect();
         Some(hdrcam_words::statistics(&packet, width, height))
     }
 

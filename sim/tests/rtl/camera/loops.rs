@@ -55,7 +55,9 @@ fn auto_exposure_equals_the_model_and_settles_within_half_a_second_of_a_six_stop
             times(m) != times(last) || m.tone_average.abs_diff(last.tone_average) > QUARTER_STOP
         };
         let frames = phase.iter().rposition(is_astray).unwrap() as u32 + 1;
-        println!("the gateware settled {frames} frames after the step at frame {step}");
+        println!(
+            "\n| The gateware alone settles after the step of 6 stops at frame {step} | {frames} frames | |"
+        );
         assert!(frames <= HALF_A_SECOND, "{phase:#?}");
         let tones = phase.iter().map(|m| m.tone_average);
         let ends = [phase[0].tone_average, last.tone_average];

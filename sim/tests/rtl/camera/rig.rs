@@ -70,7 +70,7 @@ pub struct Rig {
 
 /// For small pictures, with every sensor frame kept.
 pub fn brisk() -> BoardOptions {
-    let pace = Pace::Brisk { gap: 50_000 };
+    let pace = Pace::Brisk { gap: 60_000 };
     BoardOptions { pace, observe: true, view: Some((64, 48)), ..BoardOptions::default() }
 }
 
