@@ -28,7 +28,7 @@ fn a_wrong_call_exits_with_2() {
         ("--noise 0,1", "full well"),
         ("--times 1/60", "--times"),
         ("--times 0,1/8", "--times"),
-        ("--align shift", "none"),
+        ("--align sideways", "shift"),
         ("--waveform w.vcd", "--engine rtl"),
         ("--contribution map.exr", "picture"),
         ("-o out.gif", "out.gif"),

@@ -44,7 +44,7 @@ impl State {
         let tables = TableWords::new(&Tables::new(&recipe, 10), recipe.levels);
         Table::ALL.iter().for_each(|&table| state.fill(table_address(table), tables.of(table)));
         for (feature, word) in
-            [(Feature::SensorPresent, 1), (Feature::Width, 64), (Feature::Height, 48)]
+            [(Feature::SensorPresent, 1), (Feature::Auto, 0), (Feature::Width, 64), (Feature::Height, 48)]
         {
             state.set(feature, word);
         }
