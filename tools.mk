@@ -58,7 +58,7 @@ tools_outer_goal := $(.DEFAULT_GOAL)
 rust-tools:
 	@$(call have,cargo) || { \
 		echo "error: Rust is not installed" >&2; \
-		echo "hint: get version 1.89 or later from https://rustup.rs" >&2; \
+		echo "hint: get version 1.92 or later from https://rustup.rs" >&2; \
 		exit 1; \
 	}
 

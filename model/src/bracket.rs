@@ -134,6 +134,27 @@ impl Bracket {
         &self.exposures
     }
 
+    /// Puts `change(k, frames)` in the place of each exposure of `order` in turn, so that only
+    /// one more frame is ever held.
+    ///
+    /// # Panics
+    /// If the frames then differ in size or kind.
+    pub fn with_frames(
+        mut self,
+        order: impl IntoIterator<Item = usize>,
+        mut change: impl FnMut(usize, &[Exposure]) -> Option<Frame>,
+    ) -> Self {
+        for k in order {
+            if let Some(frame) = change(k, &self.exposures) {
+                self.exposures[k].frame = frame;
+            }
+        }
+        let is_alike =
+            |e: &Exposure| (e.frame.size(), e.frame.kind()) == (self.size(), self.kind());
+        assert!(self.exposures.iter().all(is_alike), "the frames no longer make a bracket");
+        self
+    }
+
     /// Their times, shortest first.
     pub fn shutters(&self) -> Vec<Shutter> {
         self.exposures.iter().map(|e| e.shutter).collect()

@@ -13,22 +13,22 @@ const MODEL_ERROR: f64 = 0.03;
 
 /// Weight grows with exposure time to this power. It is the best for read noise, and so never
 /// leaves a merge noisier than the longest exposure in it.
-pub(crate) const TIME_POWER: f64 = 2.0;
+pub const TIME_POWER: f64 = 2.0;
 /// Disagreement is summed over this many pixels to either side along the line.
-pub(crate) const RADIUS: usize = 3;
+pub const RADIUS: usize = 3;
 /// One sample adds at most this to the sum: six standard deviations.
-pub(crate) const MOST_DISAGREEMENT: f64 = 2.0;
+pub const MOST_DISAGREEMENT: f64 = 2.0;
 /// The pixel itself counts this many times, so that a ghost one pixel wide is caught too.
-pub(crate) const CENTRE_WEIGHT: f64 = 4.0;
+pub const CENTRE_WEIGHT: f64 = 4.0;
 /// Noise alone stays under this sum: 1.2 standard deviations in each sample.
-pub(crate) const TOLERATED: f64 = 12.0;
+pub const TOLERATED: f64 = 12.0;
 /// Clipped exposure k still weighs `2^-(CLIPPED_STEP * (k + 1))` of the shortest, so that it
 /// wins where all shorter ones show something else.
-pub(crate) const CLIPPED_STEP: f64 = 4.0;
+pub const CLIPPED_STEP: f64 = 4.0;
 
 /// The curves at one code value.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Curves {
+pub struct Curves {
     /// log2 of the linear signal. Black counts as half a code, so that it has a logarithm.
     pub log_signal: f64,
     /// Disagreement for each stop of difference: a third for each standard deviation.

@@ -1,5 +1,7 @@
 //! A rectangle of pixels of any type.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 /// Linear red, green and blue: signal (1.0 at white) divided by seconds.
@@ -88,6 +90,12 @@ impl<P> Image<P> {
 }
 
 impl<P: Copy> Image<P> {
+    /// The part within `columns` and `rows`.
+    pub fn crop(&self, columns: Range<usize>, rows: Range<usize>) -> Self {
+        let parts: Vec<_> = rows.clone().map(|y| &self.row(y)[columns.clone()]).collect();
+        Self::new(columns.len(), rows.len(), parts.concat())
+    }
+
     /// The pixel in column `x` of row `y`.
     pub fn at(&self, x: usize, y: usize) -> P {
         self.row(y)[x]

@@ -8,7 +8,7 @@
 mod bayer;
 mod bracket;
 pub mod camera;
-mod curves;
+pub mod curves;
 pub mod fixed;
 pub mod float;
 pub mod golden;
@@ -21,7 +21,7 @@ pub use bayer::BayerPattern;
 pub use bracket::{Bracket, BracketError, Exposure, Frame, InputKind};
 pub use image::{Image, Radiance, Srgb8};
 pub use recipe::{Deghost, Levels, Noise, Recipe, RecipeError, Tone};
-pub use response::Response;
+pub use response::{Response, ResponseTable};
 pub use shutter::{Shutter, ShutterRangeError};
 
 /// The result of any engine.

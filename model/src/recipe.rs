@@ -75,6 +75,14 @@ impl Tone {
     /// A log-average below this signal in the longest exposure counts as this, so that a
     /// black frame stays dark.
     pub const DARKEST_AVERAGE: f64 = 1.0 / 256.0;
+
+    /// Refuses any setting that is out of range.
+    pub fn check(&self) -> Result<(), RecipeError> {
+        within("the key", self.key, 0.001..=1.0)?;
+        within("the white point", self.white, 1.0..=10_000.0)?;
+        let mut coefficients = self.matrix.into_iter().flatten();
+        coefficients.try_for_each(|value| within("a matrix coefficient", value, -7.0..=7.0))
+    }
 }
 
 impl Default for Tone {
@@ -156,10 +164,13 @@ impl Recipe {
         for gain in self.white_balance {
             within("a white balance gain", gain, 0.1..=16.0)?;
         }
-        within("the key", self.tone.key, 0.001..=1.0)?;
-        within("the white point", self.tone.white, 1.0..=10_000.0)?;
-        let mut coefficients = self.tone.matrix.into_iter().flatten();
-        coefficients.try_for_each(|value| within("a matrix coefficient", value, -7.0..=7.0))
+        self.tone.check()
+    }
+
+    /// The least log-average radiance that a picture of `bracket` is scaled by.
+    pub fn darkest_average(&self, bracket: &Bracket) -> f64 {
+        let longest = bracket.exposures().iter().map(|e| e.shutter.seconds()).fold(0.0, f64::max);
+        Tone::DARKEST_AVERAGE * self.least_gain() / longest
     }
 
     /// The smallest white balance gain. The channel that has it clips first.

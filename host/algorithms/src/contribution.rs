@@ -5,9 +5,14 @@ use hdrcam_model::{Image, Srgb8};
 /// The map of Bouderbane fig. 6: blue where the shortest of `count` exposures is `dominant`,
 /// through cyan for the middle, to green for the longest.
 pub fn contribution_map(dominant: &Image<u8>, count: usize) -> Srgb8 {
+    dominant.map(|&k| exposure_colour(k.into(), count))
+}
+
+/// The colour of exposure `k` in that map.
+pub fn exposure_colour(k: usize, count: usize) -> [u8; 3] {
     let last = count.saturating_sub(1).max(1);
     let ramp = |steps: usize| (510 * steps / last).min(255) as u8;
-    dominant.map(|&k| [0, ramp(k.into()), ramp(last - usize::from(k))])
+    [0, ramp(k), ramp(last - k)]
 }
 
 /// The part of all pixels in which each of `count` exposures is `dominant`.

@@ -1,9 +1,11 @@
-//! Work on whole brackets and pictures that is not the core's.
+//! Work on whole brackets and pictures that is not the core's. This crate does no I/O.
 //!
-//! [`planning`], [`registration`], [`flicker`] and [`partial`] follow chapters 5, 6, 7 and 4 of
-//! Guthier's thesis, "Real-Time Algorithms for High Dynamic Range Video" (2012).
-//! `docs/closed-loop.md` says where they depart from it.
+//! [`still`] merges a bracket on the host, after [`calibration`] and [`registration`], and
+//! [`tone`] makes a picture of it; `docs/stills.md` gives the methods. [`planning`], [`flicker`],
+//! [`partial`] and [`video`] close the camera's loop, as `docs/closed-loop.md` describes.
 
+pub mod calibration;
+mod chart;
 mod contribution;
 pub mod flicker;
 mod montage;
@@ -11,11 +13,14 @@ mod noise;
 pub mod partial;
 pub mod planning;
 pub mod registration;
+pub mod still;
+pub mod tone;
+mod vector;
 pub mod video;
 
-pub use contribution::{contribution_map, contribution_shares};
+pub use contribution::{contribution_map, contribution_shares, exposure_colour};
 pub use montage::{exposure_picture, side_by_side, stacked};
-pub use noise::measure_noise;
+pub use noise::{estimate_noise, measure_noise};
 
 /// The step at which about `most` of an image's pixels are visited, in every column alike.
 fn sampling_step((width, height): (usize, usize), most: usize) -> usize {

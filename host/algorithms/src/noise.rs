@@ -32,20 +32,31 @@ struct Point {
 /// The noise of `bracket`, if it is clearly more than the checked `recipe` assumes.
 pub fn measure_noise(bracket: &Bracket, recipe: &Recipe) -> Option<Noise> {
     let points = quiet_points(bracket, recipe);
-    let assumed = recipe.noise;
-    let excess = |noise: Noise| points.iter().map(move |p| p.variance / noise.variance(p.signal));
-    if excess(assumed).all(|excess| excess < SIGNIFICANT) {
-        return None;
-    }
-    // For each split between shot and read noise, the least noise that covers every point.
+    let is_noisier = excess(&points, recipe.noise).any(|excess| excess >= SIGNIFICANT);
+    is_noisier.then(|| covering(&points, recipe.noise, 1.0))?
+}
+
+/// The noise of `bracket`, also if it is less, unless too little of the scene is smooth to tell.
+pub fn estimate_noise(bracket: &Bracket, recipe: &Recipe) -> Option<Noise> {
+    /// An 8-bit code's own coarseness hides anything quieter.
+    const QUIETEST: f64 = 1.0 / 16.0;
+    covering(&quiet_points(bracket, recipe), Noise::default(), QUIETEST)
+}
+
+fn excess(points: &[Point], noise: Noise) -> impl Iterator<Item = f64> {
+    points.iter().map(move |point| point.variance / noise.variance(point.signal))
+}
+
+/// The least noise that covers every point, and has at least `floor` times `assumed`'s variances.
+fn covering(points: &[Point], assumed: Noise, floor: f64) -> Option<Noise> {
+    // One for each split between shot and read noise.
     let cover = |dark_gain: f64| {
-        let split = scaled(assumed, 1.0, dark_gain);
-        let gain = excess(split).fold(0.0, f64::max);
-        scaled(assumed, gain.max(1.0), (gain * dark_gain).max(1.0))
+        let gain = excess(points, scaled(assumed, 1.0, dark_gain)).fold(0.0, f64::max);
+        scaled(assumed, gain.max(floor), (gain * dark_gain).max(floor))
     };
-    let slack = |noise: Noise| -excess(noise).map(f64::ln).sum::<f64>();
+    let slack = |noise: Noise| -excess(points, noise).map(f64::ln).sum::<f64>();
     let splits = (-8..=16).map(|power| cover(2_f64.powi(power)));
-    splits.min_by(|&a, &b| slack(a).total_cmp(&slack(b)))
+    splits.min_by(|&a, &b| slack(a).total_cmp(&slack(b))).filter(|_| !points.is_empty())
 }
 
 /// `noise` with its shot variance and its dark variance each multiplied.

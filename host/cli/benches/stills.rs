@@ -5,6 +5,8 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use hdrcam_algorithms::registration::align;
+use hdrcam_algorithms::still::{Ghosts, merge};
+use hdrcam_algorithms::tone::{Look, tone_map};
 use hdrcam_files::{ReadOptions, read_bracket};
 use hdrcam_model::Recipe;
 
@@ -20,6 +22,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let recipe = Recipe::for_bracket(&bracket);
     let run: &dyn Fn() = match step.as_str() {
         "shift" => &|| drop(black_box(align(&bracket, &recipe))),
+        "merge" => &|| {
+            let blend = merge(&bracket, &recipe, Ghosts::Core(recipe.deghost), None);
+            black_box(tone_map(
+                &blend.expect("the recipe is the default").radiance,
+                &Look::default(),
+            ));
+        },
         _ => return Err(format!("there is no step {step}").into()),
     };
     let mut seconds = [(); RUNS].map(|()| {

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
+use hdrcam_algorithms::calibration::CalibrationError;
 use hdrcam_files::FileError;
 use hdrcam_firmware::FlowError;
 use hdrcam_link::LinkError;
@@ -31,6 +32,11 @@ impl Failure {
     pub fn y4m_on_a_terminal() -> Self {
         Self::wrong_call("a terminal cannot show Y4M")
             .hint("pipe it to a player: -o - | ffplay -".to_owned())
+    }
+
+    pub fn auto_without_a_bracket() -> Self {
+        Self::wrong_call("--response auto needs a bracket")
+            .hint("hdrcam calibrate makes a file for --response".to_owned())
     }
 
     pub fn hint(self, hint: impl Into<Option<String>>) -> Self {
@@ -74,6 +80,13 @@ impl From<FlowError> for Failure {
 impl From<Mismatch> for Failure {
     fn from(mismatch: Mismatch) -> Self {
         Self::new(format!("the RTL differs from the model\n  {mismatch}"))
+    }
+}
+
+impl From<CalibrationError> for Failure {
+    fn from(error: CalibrationError) -> Self {
+        let hint = "shoot a still scene with dark and bright parts, at three or more times one or two stops apart";
+        Self::new(format!("the bracket is too poor to calibrate\n  {error}")).hint(hint.to_owned())
     }
 }
 

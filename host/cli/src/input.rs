@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use hdrcam_algorithms::still::Alignment;
 use hdrcam_files::{LoadedBracket, ReadOptions, read_bracket};
-use hdrcam_model::{BayerPattern, Recipe, Response};
+use hdrcam_model::{BayerPattern, Recipe};
 
 use crate::failure::Failure;
-use crate::options::{self, RecipeOptions, Times};
+use crate::options::{self, Times};
+use crate::recipe::RecipeOptions;
 use crate::report::tell;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -26,6 +28,18 @@ pub enum Align {
     None,
     /// Find how far the camera moved across and down
     Shift,
+    /// Find how far it turned too
+    Rigid,
+}
+
+impl From<Align> for Alignment {
+    fn from(align: Align) -> Self {
+        match align {
+            Align::None => Self::None,
+            Align::Shift => Self::Shift,
+            Align::Rigid => Self::Rigid,
+        }
+    }
 }
 
 /// What a flag's value is typed as.
@@ -58,24 +72,20 @@ impl InputOptions {
         ReadOptions { times: self.times.clone().map(|times| times.0), bayer, bits, size }
     }
 
+    /// The bracket, and the checked recipe that its files and the flags make.
     pub fn bracket(
         &self,
         paths: &[PathBuf],
         flags: &RecipeOptions,
-    ) -> Result<LoadedBracket, Failure> {
+    ) -> Result<(LoadedBracket, Recipe), Failure> {
         let mut loaded = read_bracket(paths, &self.read_options())?;
         loaded.notices.iter().for_each(|notice| tell("note", notice));
         if !flags.has_levels() {
             loaded.bracket = loaded.bracket.unstretched();
         }
-        Ok(loaded)
-    }
-
-    /// `defaults` as the flags change them.
-    pub fn recipe(&self, mut defaults: Recipe, flags: &RecipeOptions) -> Recipe {
-        if self.size.is_some() {
-            defaults.response = Response::Linear;
-        }
-        flags.applied_to(defaults)
+        let recipe =
+            flags.applied_to(loaded.colour.applied_to(Recipe::for_bracket(&loaded.bracket)))?;
+        recipe.check(loaded.bracket.bits(), loaded.bracket.exposures().len())?;
+        Ok((loaded, recipe))
     }
 }

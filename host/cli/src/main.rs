@@ -6,6 +6,7 @@ mod failure;
 mod input;
 mod interrupt;
 mod options;
+mod recipe;
 mod report;
 mod target;
 
@@ -14,8 +15,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    align, build, capture, demo, exposure, flash, generate, get, info, list, merge, plan, record,
-    set, sim, video,
+    align, build, calibrate, capture, demo, exposure, flash, generate, get, info, list, merge,
+    plan, record, set, sim, tonemap, video,
 };
 use failure::Failure;
 
@@ -36,6 +37,10 @@ enum Command {
     Merge(merge::Arguments),
     /// Find how far the camera moved between the exposures of a bracket
     Align(align::Arguments),
+    /// Recover a camera's response from a bracket
+    Calibrate(calibrate::Arguments),
+    /// Make a picture of a radiance map
+    Tonemap(tonemap::Arguments),
     /// Find the shutters that measure a radiance map best
     Plan(plan::Arguments),
     /// Make HDR video from a recording of alternating exposures
@@ -71,6 +76,8 @@ fn main() -> ExitCode {
     let result = match command {
         Command::Merge(arguments) => merge::run(&arguments),
         Command::Align(arguments) => align::run(&arguments),
+        Command::Calibrate(arguments) => calibrate::run(&arguments),
+        Command::Tonemap(arguments) => tonemap::run(&arguments),
         Command::Plan(arguments) => plan::run(&arguments),
         Command::Video(arguments) => video::run(&arguments, json),
         Command::List(arguments) => list::run(&arguments),

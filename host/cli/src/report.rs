@@ -5,6 +5,8 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use hdrcam_algorithms::still::Event;
+
 use crate::failure::Failure;
 
 /// A command's result, for people and for programs.
@@ -78,6 +80,27 @@ impl Status {
             let more =
                 if self.warnings == Self::MOST_WARNINGS { "; more are only counted" } else { "" };
             tell("warning", format!("{message}{more}"));
+        }
+    }
+
+    /// Says at once on a terminal that a step has begun.
+    pub fn step(&mut self, name: &str) {
+        if self.is_terminal {
+            self.clear();
+            write!(io::stderr(), "{name}...").ok();
+        } else {
+            self.show(|| format!("{name}..."));
+        }
+    }
+
+    pub fn event(&mut self, event: Event) {
+        match event {
+            Event::Step(name) => self.step(name),
+            Event::Warning(message) => self.warn(message),
+            Event::Note(message) => {
+                self.clear();
+                tell("note", message);
+            }
         }
     }
 

@@ -22,7 +22,7 @@ pub enum FileError {
     EmptyFile { path: PathBuf },
     #[error("{path} is {length} bytes long, and the limit is {limit}")]
     TooLong { path: PathBuf, length: u64, limit: u64 },
-    #[error("{path} is not a PNG, JPEG or TIFF image")]
+    #[error("{path} is not a PNG, JPEG, TIFF or DNG image")]
     NotAnImage { path: PathBuf },
     #[error("{path} is not an EXR, Radiance or PFM image")]
     NotRadiance { path: PathBuf },
@@ -41,7 +41,7 @@ pub enum FileError {
     NoInputs,
     #[error("{path} is a folder or a list, but is not the only input")]
     MixedInputs { path: PathBuf },
-    #[error("{path} holds no PNG, JPEG, TIFF or .raw file")]
+    #[error("{path} holds no PNG, JPEG, TIFF, DNG or .raw file")]
     EmptyFolder { path: PathBuf },
     #[error("{path} lists no file with a time")]
     EmptyList { path: PathBuf },
@@ -76,6 +76,8 @@ pub enum FileError {
     VideoFrame { path: PathBuf, frame: usize, cause: String },
     #[error("no exposure times for {path}\n  a video does not record them")]
     NoCycle { path: PathBuf },
+    #[error("{path} is not a sound response file\n  {cause}")]
+    ResponseFile { path: PathBuf, cause: String },
     #[error(transparent)]
     Bracket(#[from] BracketError),
 
@@ -118,9 +120,7 @@ impl FileError {
             }
             Self::NotRadiance { .. } => "make one from a bracket: hdrcam merge BRACKET -o OUT.exr",
             Self::NotAnExposure { .. } => "to make a picture of it, use hdrcam tonemap",
-            Self::CameraRaw { .. } => {
-                "develop it to a 16-bit TIFF, or export its mosaic and give --bayer"
-            }
+            Self::CameraRaw { .. } => "convert it to DNG, or develop it to a 16-bit TIFF",
             Self::TooManyPixels { .. } => "crop it or scale it down",
             Self::NoInputs | Self::MixedInputs { .. } | Self::EmptyFolder { .. } => {
                 "name image files, or one folder of them, or one list such as times.txt"
@@ -156,6 +156,7 @@ impl FileError {
                 "install it (apt-get install ffmpeg, or brew install ffmpeg), or record to .y4m"
             }
             Self::NoDecoder { .. } => "install it: apt-get install ffmpeg, or brew install ffmpeg",
+            Self::ResponseFile { .. } => "make it again: hdrcam calibrate BRACKET -o FILE",
             Self::NoCycle { .. } => "give those of its first frames: --times 1/500,1/60,1/8",
             Self::NotAVideo { .. } => "use .mp4, .mkv or .y4m, or .exr or .png for numbered frames",
             Self::Read { .. }

@@ -11,16 +11,20 @@ mod limits;
 mod open;
 mod output;
 mod radiance;
+mod response;
 mod signature;
 mod text;
 mod video;
 
 pub use error::FileError;
-pub use input::{FrameSource, LoadedBracket, ReadOptions, images_in_folder, read_bracket};
+pub use input::{
+    Colour, FrameSource, LoadedBracket, ReadOptions, images_in_folder, read_bracket, read_mask,
+};
 pub use limits::{
     MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_IMAGE_BYTES, MAX_LIST_BYTES, MAX_PIXELS, MAX_SIDE,
 };
-pub use output::{GrowingFile, OutputFormat, Outputs, check_outputs};
+pub use output::{GrowingFile, OutputFormat, Outputs, check_outputs, jpeg_bytes, png_bytes};
 pub use radiance::read_radiance;
+pub use response::ResponseFile;
 pub use text::{LineError, TimeError, parse_shutter, parse_shutters, read_text};
 pub use video::{FrameRate, FrameSeries, Video, VideoTarget};

@@ -5,7 +5,7 @@ use std::path::Path;
 use image::ImageFormat;
 
 /// Extensions of the images that describe themselves.
-pub(crate) const IMAGE_EXTENSIONS: [&str; 5] = ["png", "jpg", "jpeg", "tif", "tiff"];
+pub(crate) const IMAGE_EXTENSIONS: [&str; 6] = ["png", "jpg", "jpeg", "tif", "tiff", "dng"];
 
 /// The extension of headerless raws.
 pub(crate) const RAW_EXTENSION: &str = "raw";
@@ -43,7 +43,7 @@ pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     extensions.iter().any(|e| actual.eq_ignore_ascii_case(e))
 }
 
-/// Whether the name is that of a PNG, JPEG, TIFF or headerless raw.
+/// Whether the name is that of a PNG, JPEG, TIFF, DNG or headerless raw.
 pub(crate) fn is_image_name(path: &Path) -> bool {
     has_extension(path, &IMAGE_EXTENSIONS) || has_extension(path, &[RAW_EXTENSION])
 }

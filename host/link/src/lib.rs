@@ -29,6 +29,7 @@ mod record;
 mod settings;
 mod shutters;
 mod stream;
+mod sweep;
 mod tables;
 mod transport;
 

@@ -89,7 +89,8 @@ impl Camera {
         Ok(TableWords { range: white.saturating_sub(black), response, weight })
     }
 
-    fn levels(&self) -> Result<Levels, LinkError> {
+    /// Its black and white codes.
+    pub fn levels(&self) -> Result<Levels, LinkError> {
         let [black, white] = self.read([Feature::Black, Feature::White])?.map(|code| code as u16);
         Ok(Levels { black, white })
     }

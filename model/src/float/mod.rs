@@ -7,9 +7,9 @@ mod readings;
 mod tone;
 
 pub use debayer::{Debayered, debayer_at};
-pub use tone::tone_map;
+pub use tone::{HEADROOM, tone_map};
 
-use crate::{Bracket, Deghost, Image, Merged, Recipe, RecipeError, Tone};
+use crate::{Bracket, Deghost, Image, Merged, Recipe, RecipeError};
 use readings::{Reader, Reading};
 
 /// Whether the paper's weights are for each channel or for each pixel.
@@ -61,10 +61,8 @@ pub fn merge(
         Vec::into_iter(blended).map(balance).collect()
     });
     let radiance = merged.map(|pixel| pixel.0);
-    let longest = shutters[shutters.len() - 1].seconds();
-    let darkest_average = Tone::DARKEST_AVERAGE * recipe.least_gain() / longest;
     Ok(Merged {
-        picture: tone_map(&radiance, &recipe.tone, darkest_average),
+        picture: tone_map(&radiance, &recipe.tone, recipe.darkest_average(bracket)),
         radiance,
         dominant: merged.map(|pixel| pixel.1),
     })

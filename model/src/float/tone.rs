@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::{LUMINANCE, Radiance, Response, Srgb8, Tone};
 
 /// A channel may reach twice white before the matrix, as in the core.
-const HEADROOM: f64 = 2.0;
+pub const HEADROOM: f64 = 2.0;
 
 /// Tone-maps `radiance`, taking its log-average luminance as at least `darkest_average`.
 pub fn tone_map(radiance: &Radiance, tone: &Tone, darkest_average: f64) -> Srgb8 {

@@ -37,7 +37,7 @@ fn cell(samples: [u16; 4]) -> u16 {
 
 /// The same for a row, using `line` if it must be worked out.
 #[inline(always)]
-fn grey_row<'a>(frame: &'a Frame, y: usize, line: &'a mut [u16]) -> &'a [u16] {
+pub(super) fn grey_row<'a>(frame: &'a Frame, y: usize, line: &'a mut [u16]) -> &'a [u16] {
     match frame {
         Frame::Mono(image) => return image.row(y),
         Frame::Rgb(image) => line.iter_mut().zip(image.row(y)).for_each(|(to, p)| *to = p[1]),

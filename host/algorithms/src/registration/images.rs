@@ -6,19 +6,17 @@ use hdrcam_model::{Bracket, Exposure, Recipe};
 
 use rayon::prelude::*;
 
-use super::bitmap::{Bitmap, grey_at};
+use super::bitmap::Bitmap;
 use super::correlation::peaks;
 use super::threshold::{self, Brightness};
 use super::{Estimate, REACH, chain};
-use crate::sampling_step;
 
 /// A smaller picture is taken as registered.
 const LEAST_SIDE: usize = 16;
 /// In a large one, the search goes this part of the longer side.
 const LARGE_REACH: usize = 16;
-/// The pixels that a threshold is chosen by, and the most bins that they are counted in.
+/// The pixels that a threshold is chosen by.
 const SAMPLES: usize = 3000;
-const MOST_BINS: usize = 1024;
 /// Signals within this part of the threshold are neither black nor white.
 const NOISE_BAND: f64 = 0.04;
 /// The best matches along each axis that are tried on the bitmaps.
@@ -96,15 +94,8 @@ fn moved(mut shift: [isize; 2], axis: usize, by: isize) -> [isize; 2] {
 
 fn bitmaps(exposures: [&Exposure; 2], recipe: &Recipe, reach: usize) -> [Bitmap; 2] {
     let (black, codes) = (recipe.levels.black, usize::from(recipe.levels.range()) + 1);
-    let bins = codes.min(MOST_BINS);
-    let counts = exposures.map(|Exposure { frame, .. }| {
-        let ((width, height), mut counts) = (frame.size(), vec![0; bins]);
-        for i in (0..width * height).step_by(sampling_step(frame.size(), SAMPLES)) {
-            let code = usize::from(grey_at(frame, i % width, i / width).saturating_sub(black));
-            counts[(code * bins / codes).min(bins - 1)] += 1;
-        }
-        counts
-    });
+    let counts =
+        exposures.map(|exposure| threshold::histogram(&exposure.frame, recipe.levels, SAMPLES));
     let [shorter, longer] =
         [0, 1].map(|k| Brightness { counts: &counts[k], seconds: exposures[k].shutter.seconds() });
     let thresholds = threshold::pair(&shorter, &longer, &recipe.response);

@@ -3,19 +3,28 @@
 //!
 //! [`between_counts`] needs only the core's statistics. [`between_images`] also compares the
 //! bitmaps themselves, which is surer and finer. A [`Tracker`] follows either through a video.
+//! [`align_rigid`] finds a turn too, for stills.
 
 mod bitmap;
 mod correlation;
 mod counts;
 mod images;
+mod pose;
+mod pyramid;
+mod rigid;
+mod simplex;
 mod threshold;
 mod tracker;
 mod undo;
+mod warp;
 
 pub use counts::{between_counts, thresholds_for_counts};
 pub use images::{align, between_images};
+pub use pose::Pose;
+pub use rigid::{Registered, align_rigid};
 pub use tracker::{Placement, Tracker};
 pub use undo::undo_shifts;
+pub use warp::{common_area, undo_poses};
 
 /// The search goes at least this many pixels each way, in a picture large enough.
 pub const REACH: usize = 64;

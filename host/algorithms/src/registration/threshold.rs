@@ -1,6 +1,11 @@
 //! The threshold at which two exposures' bitmaps show the same shapes.
 
-use hdrcam_model::Response;
+use hdrcam_model::{Frame, Levels, Response};
+
+use super::bitmap::grey_at;
+use crate::sampling_step;
+
+const MOST_BINS: usize = 1024;
 
 /// Below this signal, a threshold is in the noise.
 const DARKEST_SIGNAL: f64 = 0.008;
@@ -10,6 +15,18 @@ const BRIGHTEST_CODE: f64 = 0.9;
 const FALLBACKS: [f64; 2] = [0.2, 0.8];
 /// If the bitmaps' shares of black differ by more, the light, a time or the response is not as said.
 const SHARES_AGREE: f64 = 0.05;
+
+/// Counts about `samples` of a frame's pixels, for a [`Brightness`].
+pub(super) fn histogram(frame: &Frame, levels: Levels, samples: usize) -> Vec<u32> {
+    let ((width, height), codes) = (frame.size(), usize::from(levels.range()) + 1);
+    let bins = codes.min(MOST_BINS);
+    let mut counts = vec![0; bins];
+    for i in (0..width * height).step_by(sampling_step(frame.size(), samples)) {
+        let code = usize::from(grey_at(frame, i % width, i / width).saturating_sub(levels.black));
+        counts[(code * bins / codes).min(bins - 1)] += 1;
+    }
+    counts
+}
 
 /// An exposure's pixels, counted in equal bins from black to white.
 pub(super) struct Brightness<'a> {
@@ -23,14 +40,14 @@ impl Brightness<'_> {
     }
 
     /// The share of pixels below `code`, which is 1 at white.
-    fn share_below(&self, code: f64) -> f64 {
+    pub fn share_below(&self, code: f64) -> f64 {
         let place = code * self.counts.len() as f64;
         let part = |(bin, &count): (usize, &u32)| f64::from(count) * (place - bin as f64).min(1.0);
         self.counts.iter().enumerate().take(place.ceil() as usize).map(part).sum::<f64>()
             / self.total()
     }
 
-    fn code_at(&self, share: f64) -> f64 {
+    pub fn code_at(&self, share: f64) -> f64 {
         let mut rest = share * self.total();
         for (bin, count) in self.counts.iter().copied().map(f64::from).enumerate() {
             if rest < count {

@@ -13,7 +13,12 @@ pub fn undo_shifts(exposures: &[&Exposure], offsets: &[Offset], recipe: &Recipe)
     let outward = |order: &mut dyn Iterator<Item = usize>, centre: &Exposure| {
         let mut done: Vec<Exposure> = Vec::new();
         for k in order {
-            done.push(undo(exposures[k], offsets[k], done.last().unwrap_or(centre), recipe));
+            let frame = undo_shift(exposures[k], offsets[k], done.last().unwrap_or(centre), recipe);
+            done.push(Exposure {
+                name: exposures[k].name.clone(),
+                frame,
+                shutter: exposures[k].shutter,
+            });
         }
         done
     };
@@ -24,15 +29,20 @@ pub fn undo_shifts(exposures: &[&Exposure], offsets: &[Offset], recipe: &Recipe)
     all
 }
 
-fn undo(exposure: &Exposure, offset: Offset, neighbour: &Exposure, recipe: &Recipe) -> Exposure {
+pub(super) fn undo_shift(
+    exposure: &Exposure,
+    offset: Offset,
+    neighbour: &Exposure,
+    recipe: &Recipe,
+) -> Frame {
     let [dx, dy] = offset.map(|along| along.round() as i32);
     let shift = Shift { dx, dy };
     if shift == Shift::default() {
-        return exposure.clone();
+        return exposure.frame.clone();
     }
     let codes = re_exposed(exposure.shutter.seconds() / neighbour.shutter.seconds(), recipe);
     let code = |raw: u16| codes[usize::from(raw).min(codes.len() - 1)];
-    let frame = match (&exposure.frame, &neighbour.frame) {
+    match (&exposure.frame, &neighbour.frame) {
         (Frame::Rgb(own), Frame::Rgb(other)) => {
             Frame::Rgb(shift.undo_with(own, |x, y| other.at(x, y).map(code)))
         }
@@ -48,8 +58,7 @@ fn undo(exposure: &Exposure, offset: Offset, neighbour: &Exposure, recipe: &Reci
             )
         }
         _ => unreachable!("exposures are of one kind"),
-    };
-    Exposure { name: exposure.name.clone(), frame, shutter: exposure.shutter }
+    }
 }
 
 /// The sample beside (x, y), across if bit 0 of `flips` is set, and down if bit 1 is.
@@ -58,7 +67,7 @@ fn same_colour(mosaic: &Image<u16>, x: usize, y: usize, flips: usize) -> u16 {
 }
 
 /// For each code up to white, the code after `ratio` times the exposure.
-fn re_exposed(ratio: f64, recipe: &Recipe) -> Vec<u16> {
+pub(super) fn re_exposed(ratio: f64, recipe: &Recipe) -> Vec<u16> {
     let (black, range) = (recipe.levels.black, f64::from(recipe.levels.range()));
     let code = |raw: u16| {
         let signal = recipe.response.signal(f64::from(raw.saturating_sub(black)) / range);

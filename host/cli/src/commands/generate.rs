@@ -10,7 +10,8 @@ use hdrcam_model::{BayerPattern, Recipe};
 use serde_json::json;
 
 use crate::failure::Failure;
-use crate::options::{self, RecipeOptions, Times};
+use crate::options::{self, Times};
+use crate::recipe::RecipeOptions;
 use crate::report::Report;
 use crate::target::{Target, TargetOptions};
 
@@ -53,7 +54,9 @@ fn power_up(arguments: &Arguments, shape: Shape) -> Result<PowerUp, Failure> {
     shutters.sort_by(|a, b| a.seconds().total_cmp(&b.seconds()));
     check_shutters(&shutters, shape.exposures).map_err(Failure::wrong_call)?;
     let bits = shape.bits as u32;
-    let recipe = arguments.recipe.applied_to(Recipe::new(shape.input, bits, shutters.len()));
+    arguments.recipe.check_for_core()?;
+    arguments.recipe.refuse_auto()?;
+    let recipe = arguments.recipe.applied_to(Recipe::new(shape.input, bits, shutters.len()))?;
     recipe.check(bits, shutters.len())?;
     Ok(PowerUp::new(shape, &recipe, &shutters, arguments.bayer.unwrap_or(BayerPattern::Rggb)))
 }

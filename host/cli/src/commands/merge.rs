@@ -3,19 +3,23 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use hdrcam_algorithms::registration::{Offset, undo_shifts};
-use hdrcam_algorithms::{contribution_map, contribution_shares, measure_noise};
-use hdrcam_files::{FileError, OutputFormat, Outputs, check_outputs};
+use hdrcam_algorithms::registration::Pose;
+use hdrcam_algorithms::still::{
+    self, Alignment, Blend, Event, Mask, Preparation, Prepared, Retoucher,
+};
+use hdrcam_algorithms::tone::{Operator, tone_map};
+use hdrcam_algorithms::{contribution_map, contribution_shares};
+use hdrcam_files::{OutputFormat, Outputs, check_outputs, read_mask};
 use hdrcam_model::fixed::Job;
-use hdrcam_model::float::{self, PaperWeights};
-use hdrcam_model::{Bracket, Deghost, Merged, Recipe, golden};
+use hdrcam_model::{Bracket, Merged, Recipe, Srgb8, golden};
 use serde_json::json;
 
-use super::align::{self, thousandths};
+use super::{align, check_is_picture};
 use crate::failure::Failure;
 use crate::input::{Align, Engine, InputOptions, name_of};
-use crate::options::{self, DEGHOST_NAMES, RecipeOptions, Shifts};
-use crate::report::{Report, tell};
+use crate::options::{self, Shifts};
+use crate::recipe::{OperatorOptions, RecipeOptions};
+use crate::report::{Report, Status};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -28,131 +32,175 @@ pub struct Arguments {
     /// What computes the merge
     #[arg(long, default_value = "float", ignore_case = true)]
     engine: Engine,
-    /// Draw which exposure weighs most: blue for the shortest, through cyan, to green
-    #[arg(long, value_name = "MAP.png")]
-    contribution: Option<PathBuf>,
-    /// With --engine rtl, write every signal during the frame's first four lines
-    #[arg(long, value_name = "FILE.vcd")]
-    waveform: Option<PathBuf>,
-    /// How to register the frames [default: none]
+    /// How to register the frames [default: rigid]
     #[arg(long, ignore_case = true)]
     align: Option<Align>,
     /// Register them by hand: how far each lies right and down, shortest first
     #[arg(long, value_name = "DX,DY/DX,DY/...", value_parser = options::shifts, allow_hyphen_values = true)]
     shifts: Option<Shifts>,
+    /// Keep only what every exposure saw
+    #[arg(long)]
+    crop: bool,
+    /// Draw which exposure weighs most: blue for the shortest, through cyan, to green
+    #[arg(long, value_name = "MAP.png")]
+    contribution: Option<PathBuf>,
+    /// Draw in red where the exposures are not as their neighbours predict
+    #[arg(long, value_name = "MAP.png")]
+    error_map: Option<PathBuf>,
+    /// Take each pixel that has an exposure's colour of --contribution from that one alone
+    #[arg(long, value_name = "MASK.png")]
+    mask: Option<PathBuf>,
+    /// With --engine rtl, write every signal during the frame's first four lines
+    #[arg(long, value_name = "FILE.vcd")]
+    waveform: Option<PathBuf>,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
     recipe: RecipeOptions,
+    #[command(flatten)]
+    operator: OperatorOptions,
+}
+
+impl Arguments {
+    /// Refuses what is wrong whatever the files hold, and gives every file to be written.
+    fn targets(&self) -> Result<Vec<PathBuf>, Failure> {
+        self.outputs.iter().try_for_each(|path| OutputFormat::from_path(path).map(drop))?;
+        let maps = self.contribution.iter().chain(&self.error_map);
+        maps.clone().try_for_each(|path| check_is_picture(path))?;
+        if self.waveform.is_some() && self.engine != Engine::Rtl {
+            return Err(Failure::wrong_call("only the Verilog has a waveform")
+                .hint("add --engine rtl".to_owned()));
+        }
+        if self.engine != Engine::Float {
+            self.recipe.check_for_core()?;
+        }
+        Ok(self.outputs.iter().chain(maps).chain(&self.waveform).cloned().collect())
+    }
+
+    fn preparation(&self, recipe: &Recipe, count: usize) -> Result<Preparation, Failure> {
+        let alignment = match (&self.shifts, self.align) {
+            (None, align) => align.unwrap_or(Align::Rigid).into(),
+            (Some(_), Some(Align::None | Align::Rigid)) => {
+                return Err(Failure::wrong_call("--shifts goes only with --align shift"));
+            }
+            (Some(Shifts(given)), _) if given.len() == count => Alignment::ByHand(given.clone()),
+            (Some(Shifts(given)), _) => {
+                return Err(Failure::wrong_call(format!(
+                    "--shifts has {} shifts, for {count} exposures",
+                    given.len()
+                )));
+            }
+        };
+        Ok(Preparation {
+            response: self.recipe.response_choice(recipe),
+            alignment,
+            crops: self.crop,
+            measures_noise: self.recipe.measures_noise(),
+            chooses_reference: self.recipe.chooses_reference(),
+        })
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
-    let formats = arguments.outputs.iter().map(|path| OutputFormat::from_path(path));
-    let formats = formats.collect::<Result<Vec<_>, _>>()?;
-    check_extra_outputs(arguments)?;
-    let extras = arguments.contribution.iter().chain(&arguments.waveform);
-    let targets: Vec<_> = arguments.outputs.iter().chain(extras).cloned().collect();
-    check_outputs(&targets, &arguments.bracket)?;
-
-    let loaded = arguments.input.bracket(&arguments.bracket, &arguments.recipe)?;
+    let (targets, mut status) = (arguments.targets()?, Status::new());
+    let inputs = arguments.bracket.iter().chain(&arguments.mask).chain(arguments.recipe.file());
+    check_outputs(&targets, &Vec::from_iter(inputs.cloned()))?;
+    let painted = arguments.mask.as_deref().map(read_mask).transpose()?;
+    let (loaded, recipe) = arguments.input.bracket(&arguments.bracket, &arguments.recipe)?;
     check_outputs(&targets, &loaded.sources)?;
-    let mut recipe =
-        arguments.input.recipe(Recipe::for_bracket(&loaded.bracket), &arguments.recipe);
-    recipe.check(loaded.bracket.bits(), loaded.bracket.exposures().len())?;
-    let (bracket, offsets) = &register(arguments, loaded.bracket, &recipe)?;
-    measure(arguments, bracket, &mut recipe);
+    let wanted = arguments.preparation(&recipe, loaded.bracket.exposures().len())?;
+    let prepared =
+        still::prepare(loaded.bracket, recipe, &wanted, &mut |event| status.event(event))?;
+    let (Prepared { bracket, recipe, .. }, mut outputs) = (&prepared, Outputs::new());
+    let mask = arguments
+        .mask
+        .as_deref()
+        .zip(painted)
+        .map(|(path, painted)| mask(path, &painted, bracket, &mut status))
+        .transpose()?;
 
-    let mut outputs = Outputs::new();
-    let merged = match arguments.engine {
-        Engine::Float => float::merge(bracket, &recipe, PaperWeights::Published)?,
-        Engine::Model => {
-            let job = job(bracket, &recipe)?;
-            job.decode(golden::run_still(&job))
-        }
-        Engine::Rtl => {
-            simulate(&job(bracket, &recipe)?, arguments.waveform.as_deref(), &mut outputs)?
-        }
-    };
-    for (path, format) in arguments.outputs.iter().zip(formats) {
-        if format.holds_radiance() {
-            outputs.radiance(path, &merged.radiance)?;
-        } else {
-            outputs.picture(path, &merged.picture)?;
-        }
+    status.step("merging");
+    let matrix = loaded.colour.matrix.filter(|_| arguments.recipe.tone.matrix.is_none());
+    let (mut blend, mut picture) = merge(arguments, &prepared, &mut outputs, &mut status)?;
+    picture.take_if(|_| {
+        arguments.operator.operator != Operator::Reinhard || mask.is_some() || matrix.is_some()
+    });
+    mask.inspect(|mask| Retoucher::new(bracket, recipe).apply(mask, 0..mask.height(), &mut blend));
+    matrix.inspect(|matrix| still::convert_colours(blend.radiance.pixels_mut(), matrix));
+    if let Some(path) = &arguments.error_map {
+        outputs.picture(
+            path,
+            &still::error_map(bracket, recipe).map(|&is_error| [255 * u8::from(is_error), 0, 0]),
+        )?;
     }
     if let Some(path) = &arguments.contribution {
-        outputs.picture(path, &contribution_map(&merged.dominant, bracket.exposures().len()))?;
+        outputs.picture(path, &contribution_map(&blend.dominant, bracket.exposures().len()))?;
+    }
+    let (report, look) = (
+        report(arguments, &prepared, &blend),
+        arguments.operator.look(recipe.tone, recipe.darkest_average(bracket)),
+    );
+    // The frames take most of the memory.
+    drop(prepared);
+
+    status.step("writing");
+    for path in &arguments.outputs {
+        if OutputFormat::from_path(path)?.holds_radiance() {
+            outputs.radiance(path, &blend.radiance)?;
+        } else {
+            outputs
+                .picture(path, picture.get_or_insert_with(|| tone_map(&blend.radiance, &look)))?;
+        }
     }
     outputs.commit()?;
-    Ok(report(arguments.engine, bracket, &recipe, &merged, offsets).with_outputs(&targets))
+    Ok(report.with_outputs(&targets))
 }
 
-fn check_extra_outputs(arguments: &Arguments) -> Result<(), Failure> {
-    if let Some(map) = &arguments.contribution
-        && OutputFormat::from_path(map)?.holds_radiance()
-    {
-        let message =
-            format!("{} cannot hold the contribution map, which is a picture", map.display());
-        return Err(Failure::wrong_call(message).hint("name a .png, .jpg or .tif file".to_owned()));
+fn mask(
+    path: &Path,
+    painted: &Srgb8,
+    bracket: &Bracket,
+    status: &mut Status,
+) -> Result<Mask, Failure> {
+    let (name, (width, height)) = (path.display(), bracket.size());
+    if painted.size() != bracket.size() {
+        return Err(Failure::new(format!(
+            "{name} is {}x{}, but the result is {width}x{height}",
+            painted.width(),
+            painted.height()
+        )));
     }
-    if arguments.waveform.is_some() && arguments.engine != Engine::Rtl {
-        let failure = Failure::wrong_call("only the Verilog has a waveform");
-        return Err(failure.hint("add --engine rtl".to_owned()));
+    let mask = still::mask_of_picture(painted, bracket.exposures().len());
+    if mask.pixels().iter().all(Option::is_none) {
+        status.warn(format!("{name} has no exposure's colour; --contribution shows them"));
     }
-    Ok(())
+    Ok(mask)
 }
 
-fn register(
+/// The core makes a picture too.
+fn merge(
     arguments: &Arguments,
-    bracket: Bracket,
-    recipe: &Recipe,
-) -> Result<(Bracket, Vec<Offset>), Failure> {
-    let exposures: Vec<_> = bracket.exposures().iter().collect();
-    let offsets: Vec<_> = match (&arguments.shifts, arguments.align) {
-        (Some(_), Some(Align::None)) => {
-            return Err(Failure::wrong_call("--shifts cannot go with --align none"));
-        }
-        (Some(Shifts(given)), _) if given.len() != exposures.len() => {
-            let (given, count) = (given.len(), exposures.len());
-            return Err(Failure::wrong_call(format!(
-                "--shifts has {given} shifts, for {count} exposures"
-            )));
-        }
-        (Some(Shifts(given)), _) => {
-            let [x, y] = given[recipe.reference];
-            given.iter().map(|[dx, dy]| [dx - x, dy - y]).collect()
-        }
-        (None, Some(Align::Shift)) => {
-            align::find(&bracket, recipe).iter().map(|found| found.offset).collect()
-        }
-        (None, _) => {
-            let none = vec![[0.0; 2]; exposures.len()];
-            return Ok((bracket, none));
-        }
-    };
-    let moved = Bracket::new(undo_shifts(&exposures, &offsets, recipe), bracket.bits());
-    Ok((moved.map_err(FileError::from)?, offsets))
-}
-
-/// Raises the recipe's noise if the frames have more.
-fn measure(arguments: &Arguments, bracket: &Bracket, recipe: &mut Recipe) {
-    if recipe.deghost == Deghost::Adaptive
-        && arguments.recipe.noise.is_none()
-        && let Some(noise) = measure_noise(bracket, recipe)
-    {
-        let flag = format!("--noise {:.0},{:.1}", noise.full_well, noise.read);
-        tell("note", format!("the frames are noisier than the default; using {flag}"));
-        recipe.noise = noise;
+    Prepared { bracket, recipe, .. }: &Prepared,
+    outputs: &mut Outputs,
+    status: &mut Status,
+) -> Result<(Blend, Option<Srgb8>), Failure> {
+    if arguments.engine == Engine::Float {
+        return Ok((
+            still::merge(bracket, recipe, arguments.recipe.ghosts, arguments.recipe.weighting)?,
+            None,
+        ));
     }
-}
-
-fn job(bracket: &Bracket, recipe: &Recipe) -> Result<Job, Failure> {
     let job = Job::new(bracket, recipe)?;
     let (from, to) = (bracket.bits() as usize, job.shape.bits);
     if from > to {
-        tell("note", format!("{from}-bit samples are rounded to the core's {to} bits"));
+        status
+            .event(Event::Note(format!("{from}-bit samples are rounded to the core's {to} bits")));
     }
-    Ok(job)
+    let Merged { radiance, picture, dominant } = match arguments.engine {
+        Engine::Rtl => simulate(&job, arguments.waveform.as_deref(), outputs)?,
+        _ => job.decode(golden::run_still(&job)),
+    };
+    Ok((Blend { radiance, dominant }, Some(picture)))
 }
 
 fn simulate(job: &Job, waveform: Option<&Path>, outputs: &mut Outputs) -> Result<Merged, Failure> {
@@ -166,28 +214,29 @@ fn simulate(job: &Job, waveform: Option<&Path>, outputs: &mut Outputs) -> Result
 }
 
 fn report(
-    engine: Engine,
-    bracket: &Bracket,
-    recipe: &Recipe,
-    merged: &Merged,
-    offsets: &[Offset],
+    arguments: &Arguments,
+    Prepared { bracket, recipe, poses }: &Prepared,
+    blend: &Blend,
 ) -> Report {
     let (width, height) = bracket.size();
-    let (engine, deghost) = (name_of(engine), DEGHOST_NAMES[recipe.deghost as usize]);
-    let shares = contribution_shares(&merged.dominant, bracket.exposures().len());
+    let (engine, deghost) = (name_of(arguments.engine), arguments.recipe.ghosts.name());
+    let shares = contribution_shares(&blend.dominant, bracket.exposures().len());
     let mut text = format!("merged {width}x{height} on the {engine} engine, deghost {deghost}\n");
     let mut exposures = Vec::new();
     for (k, (exposure, share)) in bracket.exposures().iter().zip(shares).enumerate() {
-        let (name, seconds) = (&exposure.name, exposure.shutter.seconds());
+        let (name, seconds, percent) = (&exposure.name, exposure.shutter.seconds(), 100.0 * share);
         let role = if k == recipe.reference { " (reference)" } else { "" };
-        let percent = 100.0 * share;
-        let [dx, dy] = offsets[k].map(thousandths);
-        let moved =
-            if [dx, dy] == [0.0; 2] { String::new() } else { format!(", lay at {dx:.2},{dy:.2}") };
+        let pose @ Pose { offset: [dx, dy], degrees } = poses[k].pose;
+        let moved = if pose == Pose::default() {
+            String::new()
+        } else {
+            format!(", lay at {dx:.2},{dy:.2} and {degrees:.3}°")
+        };
         text +=
             &format!("  {k}: {seconds:>11.6} s, {percent:5.1}% of pixels, {name}{role}{moved}\n");
-        exposures
-            .push(json!({"file": name, "seconds": seconds, "share": share, "dx": dx, "dy": dy}));
+        let mut json = align::describe(name, poses[k]);
+        (json["seconds"], json["share"]) = (seconds.into(), share.into());
+        exposures.push(json);
     }
     let json = json!({
         "engine": engine,

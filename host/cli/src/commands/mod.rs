@@ -2,6 +2,7 @@
 
 pub mod align;
 pub mod build;
+pub mod calibrate;
 pub mod capture;
 pub mod demo;
 mod demo_clip;
@@ -17,11 +18,14 @@ pub mod plan;
 pub mod record;
 pub mod set;
 pub mod sim;
+pub mod tonemap;
 pub mod video;
+mod video_merger;
 
 use std::fs;
 use std::path::Path;
 
+use hdrcam_files::{FileError, OutputFormat};
 use hdrcam_model::fixed::Shape;
 use hdrcam_sim::CoreSim;
 use hdrcam_sim::virtual_camera::{Options, VirtualCamera};
@@ -48,4 +52,26 @@ fn start_camera(options: Options) -> Result<VirtualCamera, Failure> {
         tell("note", "compiling the camera with Verilator; later runs will reuse it");
     }
     Ok(VirtualCamera::start(options)?)
+}
+
+fn check_is_picture(path: &Path) -> Result<(), FileError> {
+    if OutputFormat::from_path(path)?.holds_radiance() {
+        return Err(FileError::WrongExtension {
+            path: path.into(),
+            content: "a picture",
+            extensions: ".png, .jpg or .tif",
+        });
+    }
+    Ok(())
+}
+
+fn check_is_plot(path: &Path) -> Result<(), FileError> {
+    if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("svg")) {
+        return Err(FileError::WrongExtension {
+            path: path.into(),
+            content: "a plot",
+            extensions: ".svg",
+        });
+    }
+    Ok(())
 }

@@ -4,9 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use hdrcam_algorithms::planning::{Limits, LogHistogram, coverage, equidistant, plan, plot};
-use hdrcam_files::{
-    FileError, MAX_EXPOSURES, Outputs, check_outputs, parse_shutter, read_radiance,
-};
+use hdrcam_files::{MAX_EXPOSURES, Outputs, check_outputs, parse_shutter, read_radiance};
 use hdrcam_model::Shutter;
 use serde_json::json;
 
@@ -59,16 +57,7 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (limits, targets) = (arguments.limits()?, arguments.plot.as_slice());
-    if let Some(path) =
-        targets.iter().find(|p| !p.extension().is_some_and(|e| e.eq_ignore_ascii_case("svg")))
-    {
-        return Err(FileError::WrongExtension {
-            path: path.clone(),
-            content: "a plot",
-            extensions: ".svg",
-        }
-        .into());
-    }
+    targets.iter().try_for_each(|path| super::check_is_plot(path))?;
     check_outputs(targets, std::slice::from_ref(&arguments.radiance))?;
     let histogram =
         LogHistogram::of_radiance(&read_radiance(&arguments.radiance)?).ok_or_else(|| {

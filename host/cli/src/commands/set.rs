@@ -8,7 +8,7 @@ use hdrcam_model::{Noise, Response};
 
 use crate::camera::{CameraOption, take_control, values_report};
 use crate::failure::Failure;
-use crate::options;
+use crate::options::{self, ResponseFlag};
 use crate::report::Report;
 
 #[derive(Args)]
@@ -20,9 +20,9 @@ pub struct Arguments {
     /// Start from a file that get --save wrote
     #[arg(long, value_name = "FILE.toml", group = "changes")]
     load: Option<PathBuf>,
-    /// Load tables for this response: linear, srgb or gamma:G [default with --noise: linear]
+    /// Load tables for this response: linear, srgb, gamma:G or a file from calibrate [default with --noise: linear]
     #[arg(long, value_parser = options::response, group = "changes")]
-    response: Option<Response>,
+    response: Option<ResponseFlag>,
     /// Load tables for this noise, in electrons [default with --response: 12000,9.5]
     #[arg(long, value_name = "FULL_WELL,READ", value_parser = options::numbers::<2>, group = "changes")]
     noise: Option<[f64; 2]>,
@@ -35,6 +35,14 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let assignments = assignments.collect::<Result<Vec<_>, _>>()?;
     let file = arguments.load.as_deref().map(Settings::load).transpose()?;
 
+    let linear = ResponseFlag::Curve(Response::Linear);
+    let (response, measured) = arguments
+        .response
+        .as_ref()
+        .unwrap_or(&linear)
+        .load()?
+        .ok_or_else(Failure::auto_without_a_bracket)?;
+
     let camera = arguments.camera.open()?;
     let mut changes = camera.changes();
     if let (Some(settings), Some(path)) = (&file, &arguments.load) {
@@ -45,9 +53,8 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         changes.set(key, value).map_err(LinkError::Feature)?;
     }
     if arguments.response.is_some() || arguments.noise.is_some() {
-        let response = arguments.response.clone().unwrap_or(Response::Linear);
         let noise = arguments.noise.map(|[full_well, read]| Noise { full_well, read });
-        changes.tables(TableSource::Curves(response, noise.unwrap_or_default()));
+        changes.tables(TableSource::Curves(response, noise.or(measured).unwrap_or_default()));
     }
     let has_loaded_tables = take_control(&camera)?.apply(&changes)?.has_loaded_tables;
 

@@ -8,22 +8,22 @@ use std::thread;
 use std::time::Instant;
 
 use clap::Args;
+use hdrcam_algorithms::calibration::{Method, calibrate};
 use hdrcam_algorithms::flicker::Deflicker;
-use hdrcam_algorithms::video::{Options, Sequence, Take, ToneFollower};
+use hdrcam_algorithms::video::{Options, Sequence};
 use hdrcam_files::{
-    FileError, FrameRate, FrameSeries, FrameSource, MAX_EXPOSURES, Outputs, Video, VideoTarget,
+    Colour, FileError, FrameRate, FrameSeries, FrameSource, MAX_EXPOSURES, Outputs, Video,
+    VideoTarget,
 };
-use hdrcam_model::fixed::Job;
-use hdrcam_model::float::{self, PaperWeights};
-use hdrcam_model::golden::{Window, fast};
-use hdrcam_model::{Exposure, Radiance, Recipe, Srgb8};
-use hdrcam_sim::{CoreSim, input_pixels};
+use hdrcam_model::{Bracket, Exposure, Recipe};
 use serde_json::json;
 
+use super::video_merger::{Image, Merger};
 use crate::failure::Failure;
-use crate::input::{Align, Engine, InputOptions, name_of};
+use crate::input::{Engine, InputOptions, name_of};
 use crate::interrupt::catch_interrupt;
-use crate::options::{self, RecipeOptions};
+use crate::options::{self, one_of};
+use crate::recipe::{OperatorOptions, RecipeOptions};
 use crate::report::{Report, Status, flicker_text, tell};
 
 const USUAL_HERTZ: f64 = 60.0;
@@ -46,8 +46,9 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MAX_EXPOSURES as i64))]
     count: Option<u8>,
     /// How to register them
-    #[arg(long, default_value = "shift", ignore_case = true)]
-    align: Align,
+    #[arg(long = "align", default_value = "shift", ignore_case = true, action = clap::ArgAction::Set,
+        value_parser = one_of(["none", "shift"], [false, true]))]
+    aligns: bool,
     /// Take the newest frame as the reference, for motion at the full rate
     #[arg(long, conflicts_with = "reference")]
     newest: bool,
@@ -61,16 +62,13 @@ pub struct Arguments {
     input: InputOptions,
     #[command(flatten)]
     recipe: RecipeOptions,
+    #[command(flatten)]
+    operator: OperatorOptions,
 }
 
 enum Destination {
     Series(FrameSeries),
     Video(VideoTarget),
-}
-
-enum Image {
-    Radiance(Radiance),
-    Picture(Srgb8),
 }
 
 /// What was written.
@@ -127,55 +125,6 @@ impl Destination {
     }
 }
 
-struct Merger {
-    engine: Engine,
-    wants_radiance: bool,
-    tone: ToneFollower,
-    core: Option<CoreSim>,
-}
-
-impl Merger {
-    fn merge(&mut self, Take { bracket, recipe, .. }: &Take) -> Result<Image, Failure> {
-        if self.engine == Engine::Float {
-            let merged = float::merge(bracket, recipe, PaperWeights::Published)?;
-            return Ok(if self.wants_radiance {
-                Image::Radiance(merged.radiance)
-            } else {
-                Image::Picture(merged.picture)
-            });
-        }
-        let mut job = Job::new(bracket, recipe)?;
-        if self.engine == Engine::Rtl && self.core.is_none() {
-            self.core.insert(super::start_core(job.shape, false)?).load(&job.tables)?;
-        }
-        let output = self.tone.run(
-            &mut job,
-            |Job { frames, settings, tables, shape, .. }| match &mut self.core {
-                Some(core) => core
-                    .configure(settings)
-                    .and_then(|()| Ok(core.run_frame(&input_pixels(frames))?.0)),
-                None => {
-                    let whole =
-                        std::array::from_fn(|_| Window::whole(settings.width, settings.height));
-                    Ok(fast::run_frame_within(
-                        frames,
-                        settings,
-                        tables,
-                        shape.bits,
-                        Some(settings.average_min),
-                        &whole,
-                    ))
-                }
-            },
-        )?;
-        Ok(if self.wants_radiance {
-            Image::Radiance(job.decode(output).radiance)
-        } else {
-            Image::Picture(output.display)
-        })
-    }
-}
-
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
     let destination = match FrameSeries::from_path(&arguments.output, "exr")? {
         Some(series) => Destination::Series(series),
@@ -184,6 +133,9 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
     let is_piped = matches!(destination, Destination::Video(VideoTarget::StandardOutput));
     if is_piped && io::stdout().is_terminal() {
         return Err(Failure::y4m_on_a_terminal());
+    }
+    if arguments.engine != Engine::Float {
+        arguments.recipe.check_for_core()?;
     }
     let source = FrameSource::open(&arguments.frames, &arguments.input.read_options())?;
     source.notices.iter().for_each(|notice| tell("note", notice));
@@ -210,8 +162,14 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
         });
         let writer =
             scope.spawn(|| destination.fill(images, rate, !arguments.no_deflicker, &mut written));
-        let read =
-            merge_all(arguments, &destination, (count, bits), exposures, to_write, &mut held);
+        let read = merge_all(
+            arguments,
+            &destination,
+            (count, bits, colour),
+            exposures,
+            to_write,
+            &mut held,
+        );
         (read, writer.join().expect("writing does not panic"))
     });
     let size = read.and_then(|size| Ok(filled.map(|()| size)?)).inspect_err(|_| {
@@ -234,28 +192,34 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
 fn merge_all(
     arguments: &Arguments,
     destination: &Destination,
-    (count, bits): (usize, u32),
+    (count, bits, colour): (usize, u32, Colour),
     exposures: Receiver<Result<Exposure, FileError>>,
     to_write: SyncSender<Image>,
     held: &mut u64,
 ) -> Result<Option<(usize, usize)>, Failure> {
-    let Some(first) = exposures.recv().ok().transpose()? else { return Ok(None) };
-    let recipe =
-        arguments.input.recipe(Recipe::new(first.frame.kind(), bits, count), &arguments.recipe);
+    let first = exposures.iter().take(count).collect::<Result<Vec<_>, _>>()?;
+    let Some(kind) = first.first().map(|exposure| exposure.frame.kind()) else { return Ok(None) };
+    let mut recipe =
+        arguments.recipe.applied_to(colour.applied_to(Recipe::new(kind, bits, count)))?;
     recipe.check(bits, count)?;
-    let (follows_newest, aligns) = (arguments.newest, arguments.align == Align::Shift);
+    if arguments.recipe.recovers_response() {
+        let bracket = Bracket::new(first.clone(), bits).map_err(FileError::from)?;
+        recipe.response = calibrate(&bracket, recipe.levels, Method::GrossbergNayar)?.response();
+    }
+    let (follows_newest, aligns) = (arguments.newest, arguments.aligns);
     let mut sequence = Sequence::new(Options { count, bits, recipe, follows_newest, aligns });
     let wants_radiance =
         matches!(destination, Destination::Series(s) if s.format().holds_radiance());
-    let mut merger = Merger {
-        engine: arguments.engine,
+    let mut merger = Merger::new(
+        arguments.engine,
+        &arguments.recipe,
+        arguments.operator,
+        colour,
         wants_radiance,
-        tone: ToneFollower::default(),
-        core: None,
-    };
+    );
     let (is_interrupted, mut status) = (catch_interrupt(Default::default())?, Status::new());
     let (mut size, mut was_held) = (None, false);
-    for (index, exposure) in [Ok(first)].into_iter().chain(exposures).enumerate() {
+    for (index, exposure) in first.into_iter().map(Ok).chain(exposures).enumerate() {
         let Some(take) = sequence.push(exposure?).map_err(FileError::from)? else { continue };
         let is_held = take.placement.as_ref().is_some_and(|placement| placement.is_held);
         if is_held && !was_held {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use image::{ImageDecoder, ImageFormat, ImageReader, Limits};
 
+use super::dng;
 use super::rare_tiff::RareTiff;
 use super::tags::Tags;
 use crate::limits::check_size;
@@ -21,6 +22,7 @@ pub(super) enum Encoding {
     Raw,
     Image(ImageFormat),
     RareTiff(RareTiff),
+    Dng,
 }
 
 /// One exposure's file, known to be within the limits.
@@ -28,7 +30,7 @@ pub(super) enum Encoding {
 pub(super) struct Header {
     pub path: PathBuf,
     pub encoding: Encoding,
-    /// As stored, before any orientation.
+    /// As stored, before any orientation, or the cropping of a DNG.
     pub size: (usize, usize),
     /// 8 or 16.
     pub bits: u32,
@@ -80,6 +82,17 @@ impl Header {
             check_size(path, header.size)?;
         }
         let tags = Tags::read(&mut reader()?);
+        if is_tiff && tags.is_dng {
+            let (size, encoding) = (dng::largest_size(path)?, Encoding::Dng);
+            return Ok(Self {
+                path: path.into(),
+                encoding,
+                size,
+                bits: 16,
+                is_colour: false,
+                tags,
+            });
+        }
         if is_tiff && (tags.is_camera_raw || start.get(8..12) == Some(CANON_RAW_MARK)) {
             return Err(FileError::CameraRaw { path: path.into() });
         }

@@ -41,6 +41,8 @@ impl Layout {
             frame = frame.map(|code| ((u32::from(code) * top + 127) / 255) as u16);
         }
         let orientation = Orientation::from_exif(header.tags.orientation);
+        let own = if let Frame::Bayer(_, pattern) = frame { Some(pattern) } else { None };
+        let size = frame.size();
         let grey = match frame {
             Frame::Rgb(image) if self.bayer.is_none() => {
                 return Ok(Frame::Rgb(orientation.upright(image)));
@@ -50,8 +52,8 @@ impl Layout {
             Frame::Mono(image) | Frame::Bayer(image, _) => image,
         };
         let grey = orientation.upright(grey);
-        Ok(match self.bayer {
-            Some(stored) => Frame::Bayer(grey, orientation.upright_pattern(stored, header.size)),
+        Ok(match own.or(self.bayer) {
+            Some(stored) => Frame::Bayer(grey, orientation.upright_pattern(stored, size)),
             None if self.is_colour => Frame::Rgb(grey.map(|&code| [code; 3])),
             None => Frame::Mono(grey),
         })

@@ -1,11 +1,14 @@
 //! From what a user names to a bracket.
 
+mod colour;
 mod decode;
 mod decoder;
+mod dng;
 mod ending;
 mod header;
 mod layout;
 mod listing;
+mod mask;
 mod orient;
 mod rare_tiff;
 mod selection;
@@ -19,9 +22,11 @@ use hdrcam_model::{BayerPattern, Bracket, Exposure, Shutter};
 use rayon::prelude::*;
 
 use crate::FileError;
+pub use colour::Colour;
 use decode::decode;
 use header::{Encoding, Header};
 use layout::Layout;
+pub use mask::read_mask;
 pub use selection::images_in_folder;
 use selection::select;
 pub use sequence::FrameSource;
@@ -44,6 +49,8 @@ pub struct ReadOptions {
 pub struct LoadedBracket {
     /// Each exposure has its file's name, or its path where two names are alike.
     pub bracket: Bracket,
+    /// What the codes mean, by the file with the middle time.
+    pub colour: Colour,
     /// Every file that was read: the images in the order given, then any list.
     pub sources: Vec<PathBuf>,
     /// What the user should know, one sentence each.
@@ -75,7 +82,13 @@ pub fn read_bracket(inputs: &[PathBuf], options: &ReadOptions) -> Result<LoadedB
         None => times::discover(&headers, &mut record)?,
     };
 
-    let frames = try_each(&headers, |header| layout.conform(decode(header)?, header))?;
+    let read = |header: &Header| {
+        decode(header).and_then(|(frame, colour)| Ok((layout.conform(frame, header)?, colour)))
+    };
+    let (frames, colours): (Vec<_>, Vec<_>) = try_each(&headers, read)?.into_iter().unzip();
+    let mut by_time: Vec<_> = shutters.iter().zip(&files).zip(colours).collect();
+    by_time.sort_by(|(a, _), (b, _)| a.0.seconds().total_cmp(&b.0.seconds()).then(a.1.cmp(b.1)));
+    let colour = by_time[by_time.len() / 2].1;
     let exposures = files.iter().zip(frames).zip(shutters);
     let exposures = exposures.map(|((path, frame), shutter)| Exposure {
         name: short_name(path, &files),
@@ -84,6 +97,7 @@ pub fn read_bracket(inputs: &[PathBuf], options: &ReadOptions) -> Result<LoadedB
     });
     Ok(LoadedBracket {
         bracket: Bracket::new(exposures.collect(), layout.bits)?,
+        colour,
         sources: [files, record.lists].concat(),
         notices: record.notices,
     })

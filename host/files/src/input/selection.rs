@@ -63,7 +63,7 @@ pub(super) fn listed(
     })
 }
 
-/// The PNG, JPEG, TIFF and `.raw` files of a folder in natural order, so that 2 precedes 10.
+/// The PNG, JPEG, TIFF, DNG and `.raw` files of a folder in natural order, so that 2 precedes 10.
 ///
 /// Hidden files and subfolders are left out. A folder with no image is an error.
 pub fn images_in_folder(folder: &Path) -> Result<Vec<PathBuf>, FileError> {

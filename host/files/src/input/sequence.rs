@@ -10,7 +10,7 @@ use super::decoder::Decoder;
 use super::header::Header;
 use super::layout::Layout;
 use super::selection::{LIST_EXTENSIONS, listed};
-use super::{ReadOptions, Record, times, try_each};
+use super::{Colour, ReadOptions, Record, times, try_each};
 use crate::signature::{has_extension, is_image_name};
 use crate::{FileError, FrameRate};
 
@@ -20,6 +20,8 @@ use crate::{FileError, FrameRate};
 pub struct FrameSource {
     /// How many low bits of a sample are used.
     pub bits: u32,
+    /// What the first frame's codes mean.
+    pub colour: Colour,
     /// The rate that a video file plays at.
     pub rate: Option<FrameRate>,
     /// What the user should know, one sentence each.
@@ -56,7 +58,9 @@ impl FrameSource {
         let mut record = Record::default();
         let (files, listed_times) = listed(inputs, &options, &mut record)?;
         let header = |path: &PathBuf| Header::read(path, options.size);
-        let layout = Layout::common_to(&[header(&files[0])?], &options)?;
+        let first = header(&files[0])?;
+        let colour = decode(&first)?.1;
+        let layout = Layout::common_to(&[first], &options)?;
         let times = match options.times.clone().or(listed_times) {
             Some(times) => times,
             None => times::discover(&try_each(&files, header)?, &mut record)?,
@@ -65,6 +69,7 @@ impl FrameSource {
         let (sources, notices) = ([files, record.lists].concat(), record.notices);
         Ok(Self {
             bits: layout.bits,
+            colour,
             rate: None,
             notices,
             options,
@@ -87,7 +92,17 @@ impl FrameSource {
         }
         let (rate, sources) = (decoder.rate(), vec![path.into()]);
         let reader = Reader::Video { decoder, first: Some(first) };
-        Ok(Self { bits, rate, notices: Vec::new(), options, times, sources, reader, index: 0 })
+        Ok(Self {
+            bits,
+            colour: Colour::default(),
+            rate,
+            notices: Vec::new(),
+            options,
+            times,
+            sources,
+            reader,
+            index: 0,
+        })
     }
 
     /// The frames in one turn of the exposures: as many as times were given, or else as come
@@ -115,7 +130,7 @@ impl FrameSource {
                 let header = Header::read(&self.sources[self.index], self.options.size)?;
                 Ok(Some((
                     header.path.display().to_string(),
-                    layout.conform(decode(&header)?, &header)?,
+                    layout.conform(decode(&header)?.0, &header)?,
                 )))
             }
             Reader::Video { decoder, first } => {

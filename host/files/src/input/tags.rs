@@ -16,7 +16,8 @@ pub(super) struct Tags {
     pub f_number: Option<f64>,
     pub iso: Option<f64>,
     pub orientation: Option<u8>,
-    /// It is a DNG, or starts with a preview as most raws based on TIFF do.
+    pub is_dng: bool,
+    /// It starts with a preview, as most raws based on TIFF do.
     pub is_camera_raw: bool,
 }
 
@@ -39,7 +40,8 @@ impl Tags {
             f_number: number(Tag::FNumber).or_else(|| number(Tag::ApertureValue).map(from_apex)),
             iso: number(Tag::PhotographicSensitivity),
             orientation: number(Tag::Orientation).map(|code| code as u8),
-            is_camera_raw: is_preview || find(&exif, DNG_VERSION).is_some(),
+            is_dng: find(&exif, DNG_VERSION).is_some(),
+            is_camera_raw: is_preview,
         }
     }
 }

@@ -11,10 +11,16 @@ use super::header::Header;
 use super::listing::{LIST_NAME, Listing};
 use crate::FileError;
 
-/// Times from EXIF or, if a file has none, from a list beside the files.
+/// Times from EXIF or, if a file has none or all have the same, from a list beside the files.
 pub(super) fn discover(headers: &[Header], record: &mut Record) -> Result<Vec<Shutter>, FileError> {
     let Some(untimed) = headers.iter().find(|h| h.tags.seconds.is_none()) else {
-        return from_exif(headers, &mut record.notices);
+        let shutters = from_exif(headers, &mut record.notices)?;
+        if shutters.len() == 1 || shutters.iter().any(|time| *time != shutters[0]) {
+            return Ok(shutters);
+        }
+        let (count, seconds) = (shutters.len(), shutters[0].seconds());
+        record.notices.push(format!("EXIF gives all {count} files the same time, {seconds} s; if that is wrong, give --times or a list"));
+        return Ok(from_lists_beside(headers, record).unwrap_or(shutters));
     };
     from_lists_beside(headers, record).map_err(|list_fault| {
         let exif_fault = if untimed.tags.has_exif {
@@ -43,13 +49,6 @@ fn from_exif(headers: &[Header], notices: &mut Vec<String>) -> Result<Vec<Shutte
             path: header.path.clone(),
             cause: format!("in its EXIF data, {error}"),
         })?);
-    }
-    if shutters.len() > 1 && shutters.iter().all(|s| *s == shutters[0]) {
-        notices.push(format!(
-            "EXIF gives all {} files the same time, {} s; if that is wrong, give --times or a list",
-            shutters.len(),
-            shutters[0].seconds()
-        ));
     }
     Ok(shutters)
 }
@@ -91,7 +90,7 @@ fn from_lists_beside(
     }
     for (list, listing) in listings {
         listing.add_to(record);
-        let notice = format!("the times come from {}, as EXIF lacks them", list.display());
+        let notice = format!("the times come from {}, not from EXIF", list.display());
         record.notices.push(notice);
     }
     Ok(shutters)

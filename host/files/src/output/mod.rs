@@ -8,6 +8,7 @@ mod transaction;
 
 pub use format::OutputFormat;
 pub use growing::GrowingFile;
+pub use picture::{jpeg_bytes, png_bytes};
 pub(crate) use target::Target;
 pub use target::check_outputs;
 pub use transaction::Outputs;

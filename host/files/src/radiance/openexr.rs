@@ -3,6 +3,7 @@
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
+use exr::meta::attribute::Chromaticities;
 use exr::prelude::{
     AnyChannel, Blocks, Compression, Encoding, Error, FlatSamples, LineOrder, MetaData,
     ReadChannels, ReadLayers, SpecificChannels, Vec2, WritableImage,
@@ -24,7 +25,9 @@ pub(crate) fn write(
         line_order: LineOrder::Increasing,
     };
     let channels = SpecificChannels::rgb(|Vec2(x, y)| <(f32, f32, f32)>::from(radiance.at(x, y)));
-    let image = exr::image::Image::from_encoded_channels(radiance.size(), encoding, channels);
+    let mut image = exr::image::Image::from_encoded_channels(radiance.size(), encoding, channels);
+    let [red, green, blue, white] = super::CHROMATICITIES.map(|[x, y]| Vec2(x, y));
+    image.attributes.chromaticities = Some(Chromaticities { red, green, blue, white });
     image.write().to_buffered(sink).map_err(io::Error::other)
 }
 

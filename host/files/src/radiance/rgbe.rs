@@ -15,10 +15,19 @@ const LARGEST: f32 = 1e38;
 /// Radiance itself stores anything darker as black.
 const SMALLEST: f32 = 1e-32;
 
-pub(crate) fn write(sink: impl Write, radiance: &Radiance) -> io::Result<()> {
-    let rounded = radiance.map(|&pixel| Rgb(nearest_storable(pixel)));
-    let written = HdrEncoder::new(sink).encode(rounded.pixels(), rounded.width(), rounded.height());
-    written.map_err(io::Error::other)
+pub(crate) fn write(mut sink: impl Write, radiance: &Radiance) -> io::Result<()> {
+    let (rounded, mut bytes) = (radiance.map(|&pixel| Rgb(nearest_storable(pixel))), Vec::new());
+    let encoded =
+        HdrEncoder::new(&mut bytes).encode(rounded.pixels(), rounded.width(), rounded.height());
+    encoded.map_err(io::Error::other)?;
+    // The encoder has no way to add a line to the header.
+    let (signature, rest) =
+        bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0));
+    let primaries: Vec<_> =
+        super::CHROMATICITIES.as_flattened().iter().map(f32::to_string).collect();
+    sink.write_all(signature)?;
+    write!(sink, "\nPRIMARIES={}", primaries.join(" "))?;
+    sink.write_all(rest)
 }
 
 /// The encoder truncates, which would darken the image, and wraps exponents out of range.

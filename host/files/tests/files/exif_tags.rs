@@ -167,8 +167,9 @@ fn the_preview_in_a_camera_raw_is_not_taken_for_the_image() {
     let folder = Folder::new();
     let preview = field(Tag(Context::Tiff, 254), Value::Long(vec![1]));
     let dng_version = field(Tag(Context::Tiff, 50706), Value::Byte(vec![1, 4, 0, 0]));
-    for mark in [preview, dng_version] {
+    for (mark, cause) in [(preview, "a.dng is a camera's raw file"), (dng_version, "cannot decode")]
+    {
         let file = folder.write("a.dng", with_exif(&grey(1, 1, &[9]), Tiff, &[time(8), mark]));
-        assert_refused(read(&[file]), &["a.dng is a camera's raw file", "TIFF"]);
+        assert_refused(read(&[file]), &[cause]);
     }
 }

@@ -72,7 +72,7 @@ fn tiffs_that_all_carry_one_time_get_a_notice() {
 }
 
 #[test]
-fn a_sensors_raw_reads_and_a_dng_is_refused() {
+fn a_sensors_raw_and_a_dng_read() {
     let Some(data) = data() else { return };
     let options = ReadOptions {
         size: Some((768, 512)),
@@ -82,5 +82,12 @@ fn a_sensors_raw_reads_and_a_dng_is_refused() {
     };
     let frame = frame_with(&data.join("bayer/nikon_rose/DSC_1339_768x512_rggb.raw"), &options);
     assert_eq!((frame.kind(), frame.size()), (InputKind::Bayer, (768, 512)));
-    assert_refused(read(&[data.join("bayer/canon_dng/colorchart.dng")]), &["camera's raw"]);
+    let dng =
+        hdrcam_files::read_bracket(&[data.join("bayer/canon_dng/colorchart.dng")], &timed("1"))
+            .unwrap();
+    assert!(
+        dng.bracket.kind() == InputKind::Bayer
+            && dng.colour.is_linear
+            && dng.colour.matrix.is_some()
+    );
 }

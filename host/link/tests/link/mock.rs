@@ -43,9 +43,12 @@ impl State {
         let recipe = Recipe::new(InputKind::Bayer, 10, 3);
         let tables = TableWords::new(&Tables::new(&recipe, 10), recipe.levels);
         Table::ALL.iter().for_each(|&table| state.fill(table_address(table), tables.of(table)));
-        for (feature, word) in
-            [(Feature::SensorPresent, 1), (Feature::Auto, 0), (Feature::Width, 64), (Feature::Height, 48)]
-        {
+        for (feature, word) in [
+            (Feature::SensorPresent, 1),
+            (Feature::Auto, 0),
+            (Feature::Width, 64),
+            (Feature::Height, 48),
+        ] {
             state.set(feature, word);
         }
         state

@@ -1,0 +1,150 @@
+//! From code values to log radiance, a row at a time, with each channel in a plane of its own.
+
+use std::array::from_fn;
+
+use hdrcam_model::curves::Curves;
+use hdrcam_model::{Bracket, Frame, InputKind, Recipe};
+use rayon::prelude::*;
+
+use super::debayer::Debayer;
+use crate::vector::{rounded, vectorised};
+
+/// The debayer's results are exact sixteenths of a code.
+const MOST_STEPS_PER_CODE: u16 = 16;
+
+/// One row of one exposure.
+pub(super) struct Row {
+    /// log2 of signal over seconds.
+    pub log: [Vec<f32>; 3],
+    pub strictness: [Vec<f32>; 3],
+    /// 0 in every channel where a clipped sample went into the debayer.
+    pub headroom: [Vec<f32>; 3],
+    /// Each channel's place in [`Reader::curves`].
+    pub steps: [Vec<u16>; 3],
+    /// That of the brightest, or the last if it is clipped in that way.
+    pub brightest: Vec<u16>,
+    debayer: Debayer,
+}
+
+impl Row {
+    #[inline(always)]
+    pub fn is_clipped(&self, x: usize) -> bool {
+        (self.headroom[0][x] == 0.0) | (self.headroom[1][x] == 0.0) | (self.headroom[2][x] == 0.0)
+    }
+}
+
+pub(super) struct Reader<'a> {
+    pub bracket: &'a Bracket,
+    pub recipe: &'a Recipe,
+    /// At evenly spaced steps from black to white.
+    pub curves: Vec<Curves>,
+    /// Their log signal, strictness and headroom.
+    entries: Vec<[f32; 3]>,
+    steps_per_code: u16,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(bracket: &'a Bracket, recipe: &'a Recipe) -> Self {
+        let range = recipe.levels.range();
+        let is_mosaic = bracket.kind() == InputKind::Bayer;
+        let steps_per_code =
+            if is_mosaic { (u16::MAX / range).min(MOST_STEPS_PER_CODE) } else { 1 };
+        let at = |step| Curves::at(f64::from(step) / f64::from(steps_per_code), recipe);
+        let curves: Vec<_> = (0..=range * steps_per_code).into_par_iter().map(at).collect();
+        let entries = curves
+            .iter()
+            .map(|c| [c.log_signal, c.strictness, c.headroom].map(|v| v as f32))
+            .collect();
+        Self { bracket, recipe, curves, entries, steps_per_code }
+    }
+
+    pub fn count(&self) -> usize {
+        self.bracket.exposures().len()
+    }
+
+    pub fn log_time(&self, k: usize) -> f32 {
+        self.bracket.exposures()[k].shutter.seconds().log2() as f32
+    }
+
+    /// Room for one row.
+    pub fn row(&self) -> Row {
+        let width = self.bracket.size().0;
+        let planes = || from_fn(|_| vec![0.0; width]);
+        let (steps, brightest) = (from_fn(|_| vec![0; width]), vec![0; width]);
+        Row {
+            log: planes(),
+            strictness: planes(),
+            headroom: planes(),
+            steps,
+            brightest,
+            debayer: Debayer::default(),
+        }
+    }
+
+    /// Room for a row of every exposure.
+    pub fn rows(&self) -> Vec<Row> {
+        (0..self.count()).map(|_| self.row()).collect()
+    }
+
+    pub fn read_all(&self, y: usize, rows: &mut [Row]) {
+        rows.iter_mut().enumerate().for_each(|(k, row)| self.read(k, y, row));
+    }
+
+    pub fn read(&self, k: usize, y: usize, row: &mut Row) {
+        let (log_time, last) = (self.log_time(k), (self.entries.len() - 1) as u16);
+        vectorised!({
+            self.find_steps(&self.bracket.exposures()[k].frame, y, row, last);
+            for c in 0..3 {
+                let planes =
+                    row.log[c].iter_mut().zip(&mut row.strictness[c]).zip(&mut row.headroom[c]);
+                for (((log, strictness), headroom), &step) in planes.zip(&row.steps[c]) {
+                    let entry = self.entries[usize::from(step)];
+                    (*log, *strictness, *headroom) = (entry[0] - log_time, entry[1], entry[2]);
+                }
+            }
+            let [red, green, blue] = &row.steps;
+            for (((brightest, &r), &g), &b) in
+                row.brightest.iter_mut().zip(red).zip(green).zip(blue)
+            {
+                *brightest = r.max(g).max(b);
+            }
+            for (brightest, &touched) in row.brightest.iter_mut().zip(&row.debayer.touched) {
+                *brightest = if touched { last } else { *brightest };
+            }
+            for plane in &mut row.headroom {
+                for (headroom, &touched) in plane.iter_mut().zip(&row.debayer.touched) {
+                    *headroom = if touched { 0.0 } else { *headroom };
+                }
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn find_steps(&self, frame: &Frame, y: usize, row: &mut Row, last: u16) {
+        let levels = self.recipe.levels;
+        let step = |raw: u16| raw.saturating_sub(levels.black).min(last);
+        match frame {
+            Frame::Rgb(image) => {
+                let [red, green, blue] = &mut row.steps;
+                for (((r, g), b), pixel) in red.iter_mut().zip(green).zip(blue).zip(image.row(y)) {
+                    (*r, *g, *b) = (step(pixel[0]), step(pixel[1]), step(pixel[2]));
+                }
+            }
+            Frame::Mono(image) => {
+                for plane in &mut row.steps {
+                    plane.iter_mut().zip(image.row(y)).for_each(|(to, &raw)| *to = step(raw));
+                }
+            }
+            Frame::Bayer(mosaic, pattern) => {
+                row.debayer.row(mosaic, *pattern, levels, y);
+                let (scale, top) = (f32::from(self.steps_per_code), f32::from(last));
+                for (plane, codes) in row.steps.iter_mut().zip(&row.debayer.codes) {
+                    plane
+                        .iter_mut()
+                        .zip(codes)
+                        .for_each(|(to, code)| *to = rounded(code * scale, top));
+                }
+            }
+        }
+    }
+}

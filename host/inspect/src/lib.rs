@@ -1,0 +1,1 @@
+//! Board inspection: from a conveyor's HDR video to a picture of every component.

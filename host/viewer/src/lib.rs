@@ -1,0 +1,1 @@
+//! Serves a page that shows a camera live, and retouches a bracket.
