@@ -153,6 +153,7 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
         .or(FrameRate::from_hertz(USUAL_HERTZ))
         .expect("60 is a rate");
 
+    let colour = source.colour;
     let (started, mut written, mut held) = (Instant::now(), Written::default(), 0);
     let (read, filled) = thread::scope(|scope| {
         let ((to_merge, exposures), (to_write, images)) =
