@@ -12,6 +12,7 @@
 #   bench-sim the virtual camera's frame rate at 640x480
 #   bench-stream  the host's loss, load and memory at a gigabit, beside Aravis's (Linux)
 #   loop      the closed loop against known truth, beside the thesis and OpenCV
+#   stills    hand-held stills against known truth, beside OpenCV, enfuse and pfstools
 #   quality   PSNR-µ on the test sets in SHARED
 #   accuracy  the model against float, and the debayer's scores
 
@@ -23,7 +24,7 @@ HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
 peers = "$(TOOLS_DIR)/bin/python" -B scripts/peers/$(1).py $(HDRCAM) "$(SHARED)" out/peers
 
-.PHONY: demo test lint bitstream test-boards area timing full-rate bench bench-sim bench-stream loop quality accuracy hdrcam
+.PHONY: demo test lint bitstream test-boards area timing full-rate bench bench-sim bench-stream loop stills quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -77,6 +78,10 @@ loop: hdrcam sim-tools test-tools peer-tools
 	cargo bench --locked --workspace --bench pilot >> out/loop.log
 	@printf '| | hdrcam | The thesis |\n|---|---|---|\n'; grep '^|' out/loop.log; echo
 	@$(call peers,loop)
+
+stills: hdrcam peer-tools
+	cargo test --release --locked --workspace --test algorithms -- --nocapture each_method
+	@$(call peers,stills)
 
 quality: hdrcam sim-tools score-tools
 	scripts/quality.sh $(HDRCAM) "$(TOOLS_DIR)/bin/python" "$(SHARED)" out/quality

@@ -24,7 +24,7 @@ mean_score() {
     local engine=$1 deghost=$2 response=$3 truth=$4
     shift 4
     for bracket; do
-        "$hdrcam" merge "$bracket" --engine "$engine" --deghost "$deghost" --response "$response" \
+        "$hdrcam" merge "$bracket" --engine "$engine" --deghost "$deghost" --response "$response" --align none \
             -o "$work/merged.pfm" >/dev/null || exit
         "$python" "$shared/tools/score.py" "$work/merged.pfm" "$bracket/$truth" || exit
     done | awk '{ sum += $1 } END { printf "%.2f", sum / NR }'

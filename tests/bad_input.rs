@@ -29,6 +29,9 @@ fn a_wrong_call_exits_with_2() {
         ("--times 1/60", "--times"),
         ("--times 0,1/8", "--times"),
         ("--align sideways", "shift"),
+        ("--deghost density --engine model", "--engine float"),
+        ("--deghost paper --weighting hat", "--weighting"),
+        ("--shifts 0,0/0,0 --align rigid", "--shifts"),
         ("--waveform w.vcd", "--engine rtl"),
         ("--contribution map.exr", "picture"),
         ("-o out.gif", "out.gif"),
@@ -39,6 +42,10 @@ fn a_wrong_call_exits_with_2() {
     }
     let others = [
         ("generate core --exposures 5", "2 to 4"),
+        ("generate core --response auto", "calibrate"),
+        ("generate core --deghost predict", "the core has no"),
+        ("tonemap a.exr -o b.exr", "picture"),
+        ("tonemap a.exr -o b.png --key 2", "the key"),
         ("generate core --bits 13", "8 to 12"),
         ("generate core --width 8193", "16 to 8192"),
         ("generate core --lanes 2", "--lanes"),

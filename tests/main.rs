@@ -13,5 +13,6 @@ mod engines;
 mod hardware;
 mod merging;
 mod sim;
+mod stills;
 mod support;
 mod tone;

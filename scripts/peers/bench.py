@@ -22,6 +22,7 @@ class Bench:
     hdrcam: Path
     shared: Path
     work: Path
+    only: str | None
 
     @classmethod
     def from_arguments(cls, description: str | None) -> "Bench":
@@ -29,11 +30,18 @@ class Bench:
         parser.add_argument("hdrcam", type=Path)
         parser.add_argument("shared", type=Path, help="holds data/ and tools/")
         parser.add_argument("work", type=Path)
+        parser.add_argument("--only", help="one step, by the name of its function")
         bench = cls(**vars(parser.parse_args()))
         if not (bench.shared / "tools/bracket.py").is_file():
             parser.error(f"{bench.shared} does not hold the test images: give make SHARED=FOLDER")
         bench.work.mkdir(parents=True, exist_ok=True)
         return bench
+
+    def run(self, *steps: Callable[["Bench"], None]) -> None:
+        print(f"| | hdrcam | OpenCV {cv2.__version__}, unless named |\n|---|---|---|")
+        for step in steps:
+            if self.only in (None, step.__name__):
+                step(self)
 
     def maps(self) -> list[Path]:
         files = (self.shared / "data/radiance").glob("*/*")

@@ -11,7 +11,7 @@ from bench import Bench, listed, median_seconds, our_seconds, read_bracket, row
 from cv2.typing import MatLike
 
 SEEDS = (1, 2, 3)
-VIDEO_FRAMES = (300, 1500)
+VIDEO_FRAMES = (200, 800)
 
 
 def opencv_shifts(frames: list[MatLike]) -> list[tuple[float, float]]:
@@ -85,14 +85,5 @@ def video_speed(bench: Bench) -> None:
             row(what, ours, theirs if kind == "RGB" else "")
 
 
-def main() -> None:
-    bench = Bench.from_arguments(__doc__)
-    row("", "hdrcam", f"OpenCV {cv2.__version__}")
-    print("|---|---|---|")
-    shift_errors(bench)
-    shift_speed(bench)
-    video_speed(bench)
-
-
 if __name__ == "__main__":
-    main()
+    Bench.from_arguments(__doc__).run(shift_errors, shift_speed, video_speed)

@@ -5,7 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use hdrcam_model::{Bracket, Exposure, Frame, Noise, Recipe};
+use hdrcam_model::{Bracket, Exposure, Frame, InputKind, Noise, Recipe};
+
+use crate::sampling_step;
 
 const TILE: usize = 10;
 /// More tiles than this along a side add time and no accuracy.
@@ -41,6 +43,39 @@ pub fn estimate_noise(bracket: &Bracket, recipe: &Recipe) -> Option<Noise> {
     /// An 8-bit code's own coarseness hides anything quieter.
     const QUIETEST: f64 = 1.0 / 16.0;
     covering(&quiet_points(bracket, recipe), Noise::default(), QUIETEST)
+}
+
+/// The noise of `recipe`, with a read noise that covers how far the shadows of a registered
+/// bracket disagree. Film's fog and a JPEG's colours are wrong there by far more than their grain.
+pub fn cover_shadows(bracket: &Bracket, recipe: &Recipe) -> Noise {
+    /// Signals up to this are shadows, and it is the most that they are taken to be wrong by.
+    const SHADOWS: f64 = 0.01;
+    const SAMPLES: usize = 5000;
+    /// From the median of an error's size to two standard deviations.
+    const COVER: f64 = 3.0;
+    let signal = |raw: u16| {
+        recipe.response.signal(
+            f64::from(raw.saturating_sub(recipe.levels.black)) / f64::from(recipe.levels.range()),
+        )
+    };
+    let channels = if bracket.kind() == InputKind::Rgb { 3 } else { 1 };
+    let median_error = |c: usize| {
+        let mut errors = Vec::new();
+        for [shorter, longer] in bracket.exposures().windows(2).map(|two| [&two[0], &two[1]]) {
+            let ratio = shorter.shutter.seconds() / longer.shutter.seconds();
+            let samples = shorter.frame.samples()[c..].iter().zip(&longer.frame.samples()[c..]);
+            let signals = samples
+                .step_by(channels * sampling_step(bracket.size(), SAMPLES))
+                .map(|(&a, &b)| (signal(a), signal(b)));
+            let shadows = signals
+                .filter(|&(_, b)| b < 0.8 && (SHADOWS / 8.0..SHADOWS).contains(&(b * ratio)));
+            errors.extend(shadows.map(|(a, b)| (a - b * ratio).abs()));
+        }
+        errors.sort_unstable_by(f64::total_cmp);
+        errors.get(errors.len() / 2).copied().unwrap_or(0.0)
+    };
+    let error = (COVER * (0..channels).map(median_error).fold(0.0, f64::max)).min(SHADOWS);
+    Noise { read: recipe.noise.read.max(error * recipe.noise.full_well), ..recipe.noise }
 }
 
 fn excess(points: &[Point], noise: Noise) -> impl Iterator<Item = f64> {

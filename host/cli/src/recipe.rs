@@ -72,10 +72,10 @@ pub struct ToneOptions {
 
 #[derive(Args, Clone, Copy)]
 pub struct OperatorOptions {
-    /// The tone mapper
-    #[arg(long, default_value = "reinhard", ignore_case = true, help_heading = "Colour and tone",
+    /// The tone mapper [default: reinhard; in merge, guided for photographs whose response is measured]
+    #[arg(long, ignore_case = true, help_heading = "Colour and tone",
         value_parser = one_of(Operator::ALL.map(Operator::name), Operator::ALL))]
-    pub operator: Operator,
+    pub operator: Option<Operator>,
     /// For ward-scale: the cd/m² of a radiance of 1 [default: what shows the average at the key]
     #[arg(long, value_parser = within(1e-9..=1e9), allow_negative_numbers = true, help_heading = "Colour and tone")]
     nits: Option<f64>,
@@ -83,7 +83,7 @@ pub struct OperatorOptions {
 
 impl OperatorOptions {
     pub fn look(self, tone: Tone, darkest_average: f64) -> Look {
-        Look { operator: self.operator, tone, nits: self.nits, darkest_average }
+        Look { operator: self.operator.unwrap_or_default(), tone, nits: self.nits, darkest_average }
     }
 }
 

@@ -12,7 +12,7 @@ mod times;
 use hdrcam_model::{Bracket, Levels, Response, ResponseTable};
 
 use crate::chart::{Chart, Style};
-use samples::{Pair, Samples};
+use samples::{Pair, Samples, USABLE};
 pub use times::{Contradiction, check_times};
 
 /// The codes of a recovered table.
@@ -102,11 +102,12 @@ pub fn calibrate(
     levels: Levels,
     method: Method,
 ) -> Result<Calibration, CalibrationError> {
-    let samples = Samples::new(bracket, levels);
+    let mut samples = Samples::new(bracket, levels);
+    let floor = samples.remove_floor();
     if samples.log_times.first() == samples.log_times.last() {
         return Err(CalibrationError::OneTime);
     }
-    let pairs = match method {
+    let mut pairs = match method {
         Method::Debevec => samples.of_points(4),
         Method::MannPicard | Method::MitsunagaNayar => samples.of_points(1),
         Method::GrossbergNayar => samples.of_histograms(),
@@ -129,21 +130,32 @@ pub fn calibrate(
         Method::MannPicard => power::fit(&pairs),
         Method::MitsunagaNayar => polynomial::fit(&pairs),
     };
-    let calibration =
-        Calibration { table: logs.and_then(table).ok_or(CalibrationError::FewPixels)?, pairs };
+    let table = logs.and_then(|logs| table(&logs, floor)).ok_or(CalibrationError::FewPixels)?;
+    for Pair { shorter, longer, .. } in &mut pairs {
+        [shorter, longer].into_iter().for_each(|code| *code = floor + *code * (1.0 - floor));
+    }
+    let calibration = Calibration { table, pairs };
     match calibration.residual(&calibration.response()) {
         residual if residual <= MOST_RESIDUAL => Ok(calibration),
         residual => Err(CalibrationError::Unexplained(residual)),
     }
 }
 
-/// From log2 of the signal at each code, in any unit. It is made to rise, outward from the middle.
-fn table(mut logs: [f64; CODES]) -> Option<ResponseTable> {
-    const FLOOR: f64 = -20.0;
+/// From log2 of the signal at each code above `floor`, in any unit. It is made to rise, outward
+/// from the middle, and to run straight to black below the codes that were used.
+fn table(fitted: &[f64; CODES], floor: f64) -> Option<ResponseTable> {
+    let mut logs: [f64; CODES] = std::array::from_fn(|entry| {
+        let code = ((code_of(entry) - floor) / (1.0 - floor)).max(code_of(1));
+        let place = code.max(USABLE.start) * (CODES - 1) as f64;
+        let below = (place as usize).min(CODES - 2);
+        fitted[below]
+            + (fitted[below + 1] - fitted[below]) * (place - below as f64)
+            + (code / USABLE.start).min(1.0).log2()
+    });
     (CODES / 2..CODES).for_each(|i| logs[i] = logs[i].max(logs[i - 1] + LEAST_STEP));
     let white = logs[CODES - 1];
     for i in (0..CODES / 2).rev() {
-        logs[i] = logs[i].max(white + FLOOR).min(logs[i + 1] - LEAST_STEP);
+        logs[i] = logs[i].min(logs[i + 1] - LEAST_STEP);
     }
     let mut signals = logs.map(|log| (log - white).exp2());
     signals[0] = 0.0;

@@ -10,7 +10,7 @@ use super::{CODES, code_of};
 const DEGREES: std::ops::Range<usize> = 1..10;
 const ROUNDS: usize = 5;
 /// A higher degree must leave this share of the error at most, or it only fits the noise.
-const WORTHWHILE: f64 = 0.97;
+const WORTHWHILE: f64 = 0.95;
 
 /// The terms of a polynomial that is 1 at white: the code, and others that are 0 there.
 fn term(index: usize, code: f64) -> f64 {
@@ -27,6 +27,7 @@ fn error(coefficients: &DVector<f64>, pair: &Pair) -> f64 {
 
 /// log2 of the signal at each code.
 pub(super) fn fit(pairs: &[Pair]) -> Option<[f64; CODES]> {
+    let pairs = &pooled(pairs);
     let mut best: Option<(f64, DVector<f64>)> = None;
     for coefficients in DEGREES.filter_map(|degree| of_degree(pairs, degree)) {
         let rises =
@@ -37,6 +38,28 @@ pub(super) fn fit(pairs: &[Pair]) -> Option<[f64; CODES]> {
         }
     }
     best.map(|best| std::array::from_fn(|entry| signal(&best.1, code_of(entry)).log2()))
+}
+
+/// One pair for each of the longer exposure's codes. The shorter's noise would flatten the curve.
+fn pooled(pairs: &[Pair]) -> Vec<Pair> {
+    let (key, mut sorted) = (
+        |pair: &Pair| (pair.stops.to_bits(), (pair.longer * CODES as f64) as usize),
+        pairs.to_vec(),
+    );
+    sorted.sort_by(|a, b| key(a).cmp(&key(b)).then(a.shorter.total_cmp(&b.shorter)));
+    let of_group = |group: &[Pair]| {
+        let middle = &group[group.len() / 4..group.len() - group.len() / 4];
+        let mean =
+            |code: fn(&Pair) -> f64| middle.iter().map(code).sum::<f64>() / middle.len() as f64;
+        let weight = group.iter().map(|pair| pair.weight).sum();
+        Pair {
+            shorter: mean(|pair| pair.shorter),
+            longer: mean(|pair| pair.longer),
+            stops: group[0].stops,
+            weight,
+        }
+    };
+    sorted.chunk_by(|a, b| key(a) == key(b)).map(of_group).collect()
 }
 
 /// Gauss-Newton steps on the error in stops, from a gamma of 2.

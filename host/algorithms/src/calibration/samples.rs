@@ -10,6 +10,7 @@ use crate::sampling_step;
 const POINTS: usize = 12_000;
 /// Codes beyond these are black or clipped.
 pub(super) const USABLE: Range<f64> = 0.02..0.975;
+const HIGHEST_FLOOR: f64 = 0.25;
 /// A patch whose codes spread this far has half the weight, since it may be out of register.
 const UNEVEN: f64 = 0.03;
 /// Histograms are matched at this many of the longer exposure's codes.
@@ -50,6 +51,27 @@ impl Samples {
         let log_times =
             exposures.iter().map(|exposure| exposure.shutter.seconds().log2()).collect();
         Self { log_times, patches: exposures.par_iter().map(patches).collect() }
+    }
+
+    /// Takes away any code that stands for no light, such as film's fog, and gives it. It shows
+    /// as shadows that a longer time leaves as they are.
+    pub fn remove_floor(&mut self) -> f64 {
+        let shadows: Vec<_> = self.sorted().iter().map(|codes| codes[codes.len() / 10]).collect();
+        let Some(longer) = self.log_times.iter().position(|time| *time >= self.log_times[0] + 0.9)
+        else {
+            return 0.0;
+        };
+        if !(USABLE.start..HIGHEST_FLOOR).contains(&shadows[0])
+            || shadows[longer] > 1.1 * shadows[0]
+        {
+            return 0.0;
+        }
+        for Patch { mean, least, most } in self.patches.iter_mut().flatten() {
+            [mean, least, most]
+                .into_iter()
+                .for_each(|code| *code = (*code - shadows[0]) / (1.0 - shadows[0]));
+        }
+        shadows[0]
     }
 
     /// Each point in every two exposures that are at most `reach` apart. These are the weights

@@ -12,9 +12,9 @@ use super::{CODES, code_of};
 const KNOTS: usize = 86;
 const ROUNDS: usize = 5;
 /// The weight of smoothness: the least, and what each square stop of the pairs' error adds.
-const SMOOTHNESS: (f64, f64) = (1e-6, 0.01);
+const SMOOTHNESS: (f64, f64) = (1e-5, 0.3);
 /// Added to a code before its logarithm is taken.
-const TOE: f64 = 0.02;
+const TOE: f64 = 0.005;
 
 /// The two knots around `code`, and their shares.
 fn around(code: f64) -> [(usize, f64); 2] {

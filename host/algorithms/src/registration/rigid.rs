@@ -16,7 +16,11 @@ const CANDIDATES: usize = 3;
 /// The turns, in degrees, that each is first tried at.
 const TURNS: [f64; 5] = [0.0, -2.0, 2.0, -4.0, 4.0];
 /// Rival poses are followed down to a level of this longer side.
-const DECIDING_SIDE: usize = 200;
+const DECIDING_SIDE: usize = 150;
+/// The confidence that is given out is that of the last level with at most this side.
+const JUDGING_SIDE: usize = 700;
+/// A pose that has this confidence at no level is a guess, and is not used.
+const USABLE: f64 = 0.3;
 /// A level is cut into about this many cells, and the better half of their edges is compared.
 const CELLS: usize = 4000;
 /// A step of less than this is no edge.
@@ -38,10 +42,8 @@ pub struct Registered {
 }
 
 impl Registered {
-    /// Below this confidence a pose is a guess, and is not used.
-    pub const USABLE: f64 = 0.15;
-    /// Below this, most of the picture is still out of register.
-    pub const SOUND: f64 = 0.4;
+    /// Below this confidence, most of the picture is still out of register.
+    pub const SOUND: f64 = 0.25;
 }
 
 /// Each exposure's pose against the recipe's reference, by way of those between them, with the
@@ -76,27 +78,30 @@ fn between(exposures: [&Exposure; 2], recipe: &Recipe) -> Registered {
     };
     let mut poses: Vec<_> = best_shifts(coarsest.level).into_iter().map(turned).collect();
     poses.push(Pose::default());
+    let (mut trusted, mut confidence) = (None, 0.0);
     for (depth, matcher) in matchers.iter().enumerate().rev() {
-        let tolerance = if depth == 0 { 0.005 } else { 0.1 };
+        let tolerance = if depth == 0 { 0.005 } else { 0.05 };
         let mut found: Vec<_> = poses.iter().map(|&pose| matcher.refine(pose, tolerance)).collect();
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let is_decided = size.0.max(size.1) / matcher.level.factor > DECIDING_SIDE;
+        let (side, own) =
+            (size.0.max(size.1) / matcher.level.factor, matcher.confidence(found[0].1));
+        let is_decided = side > DECIDING_SIDE || depth == 0;
         poses = found
             .iter()
             .take(if is_decided { 1 } else { found.len() })
             .map(|found| found.1)
             .collect();
+        confidence = if side <= JUDGING_SIDE { own } else { confidence };
+        // Blur and parallax can leave nothing to match at the finest levels.
+        if own >= if trusted.is_some() { USABLE / 6.0 } else { USABLE } {
+            trusted = Some((poses[0], matcher));
+        }
     }
-
-    let (finest, pose) = (&matchers[0], poses[0]);
-    let (least, aside) = (finest.cost(pose), ASIDE * finest.level.factor as f64);
-    let off = [[aside, 0.0], [-aside, 0.0], [0.0, aside], [0.0, -aside]]
-        .map(|by| finest.cost(pose.then(Pose::shifted(by))));
-    let (chance, edges) = (off.into_iter().fold(1.0, f64::min), finest.edges.len() as f64);
-    let confidence = ((chance - least) / (chance + 0.02)).max(0.0) * edges / (edges + FEW_EDGES);
-    let is_seen = pose.reach(size) > UNSEEN.0 && finest.cost(Pose::default()) > least + UNSEEN.1;
+    let is_seen = |&(pose, matcher): &(Pose, &Matcher)| {
+        pose.reach(size) > UNSEEN.0 && matcher.cost(Pose::default()) > matcher.cost(pose) + UNSEEN.1
+    };
     Registered {
-        pose: if is_seen && confidence >= Registered::USABLE { pose } else { Pose::default() },
+        pose: trusted.filter(is_seen).map_or(Pose::default(), |found| found.0),
         confidence,
     }
 }
@@ -217,6 +222,14 @@ impl<'a> Matcher<'a> {
             }
         }
         if 3 * inside > self.edges.len() { f64::from(sum) / inside as f64 } else { 1.0 }
+    }
+
+    fn confidence(&self, pose: Pose) -> f64 {
+        let (aside, edges) = (ASIDE * self.level.factor as f64, self.edges.len() as f64);
+        let off = [[aside, 0.0], [-aside, 0.0], [0.0, aside], [0.0, -aside]];
+        let chance =
+            off.map(|by| self.cost(pose.then(Pose::shifted(by)))).into_iter().fold(1.0, f64::min);
+        ((chance - self.cost(pose)) / (chance + 0.02)).max(0.0) * edges / (edges + FEW_EDGES)
     }
 
     /// `tolerance` is in this level's pixels.

@@ -1,10 +1,10 @@
 //! What is found out about a bracket before it is merged.
 
-use hdrcam_model::{Bracket, Frame, Recipe};
+use hdrcam_model::{Bracket, Frame, Recipe, Response};
 
 use super::{best_reference, error_map};
 use crate::calibration::{CalibrationError, Method, calibrate, check_times};
-use crate::measure_noise;
+use crate::noise::{cover_shadows, measure_noise};
 use crate::registration::{
     Estimate, Offset, Pose, Registered, align, align_rigid, common_area, undo_poses,
 };
@@ -142,6 +142,9 @@ pub fn prepare(
         tell(Event::Note(format!("the frames are noisier than the default; using {flag}")));
         recipe.noise = noise;
     }
+    if wanted.measures_noise && matches!(recipe.response, Response::Table(_)) {
+        recipe.noise = cover_shadows(&bracket, &recipe);
+    }
     if wanted.chooses_reference {
         tell(Event::Step("choosing the reference"));
         recipe.reference = best_reference(&bracket, &recipe, &error_map(&bracket, &recipe));
@@ -155,7 +158,9 @@ fn choose_response(
     choice: ResponseChoice,
     tell: &mut dyn FnMut(Event),
 ) -> Result<(), CalibrationError> {
-    let found = match calibrate(bracket, recipe.levels, Method::Debevec) {
+    let by = |method| calibrate(bracket, recipe.levels, method);
+    // Histograms still tell something where too much has moved for pixels to.
+    let found = match by(Method::Debevec).or_else(|_| by(Method::GrossbergNayar)) {
         Ok(found) => found,
         Err(error) if choice == ResponseChoice::Recovered => return Err(error),
         Err(error) => {

@@ -1,8 +1,10 @@
-//! Tone mapping: from radiance to a picture, by the operators of the thesis's section 2.6.2.
+//! Tone mapping: from radiance to a picture, by the operators of the thesis's section 2.6.2
+//! and one for photographs.
 //!
 //! Each operator gives a pixel a gain by its luminance, which keeps its colour.
 
 mod adjustment;
+mod guided;
 mod surround;
 
 use std::array::from_fn;
@@ -15,6 +17,7 @@ use rayon::prelude::*;
 
 use crate::vector::{log2, max, min, rounded, vectorised};
 use adjustment::Adjustment;
+use guided::Guided;
 use surround::Surround;
 
 /// Light beyond this is taken as this, and light below its inverse as none.
@@ -50,16 +53,24 @@ pub enum Operator {
     WardScale,
     /// Ward Larson, Rushmeier and Piatko's histogram adjustment (1997), with the linear ceiling.
     WardHistogram,
+    /// Evens out the lighting, as a guided filter finds it, and keeps all detail.
+    Guided,
 }
 
 impl Operator {
     /// Every one.
-    pub const ALL: [Self; 4] =
-        [Self::Reinhard, Self::ReinhardLocal, Self::WardScale, Self::WardHistogram];
+    pub const ALL: [Self; 5] =
+        [Self::Reinhard, Self::ReinhardLocal, Self::WardScale, Self::WardHistogram, Self::Guided];
+
+    /// A measured response is a photograph's. Any other is taken as a machine's, whose picture
+    /// should be the core's.
+    pub fn usual_for(response: &Response) -> Self {
+        if matches!(response, Response::Table(_)) { Self::Guided } else { Self::Reinhard }
+    }
 
     /// What the command line calls it.
     pub fn name(self) -> &'static str {
-        ["reinhard", "reinhard-local", "ward-scale", "ward-histogram"][self as usize]
+        ["reinhard", "reinhard-local", "ward-scale", "ward-histogram", "guided"][self as usize]
     }
 }
 
@@ -92,6 +103,7 @@ pub struct ToneMapper {
     /// What luminance is multiplied by first.
     scale: f32,
     adjustment: Option<Adjustment>,
+    guided: Option<Guided>,
 }
 
 impl ToneMapper {
@@ -107,7 +119,9 @@ impl ToneMapper {
         } as f32;
         let adjustment = (look.operator == Operator::WardHistogram)
             .then(|| Adjustment::new(radiance, scale, look.tone.key));
-        Self { look: *look, scale, adjustment: adjustment.flatten() }
+        let guided = (look.operator == Operator::Guided)
+            .then(|| Guided::new(radiance, scale, look.tone.key));
+        Self { look: *look, scale, adjustment: adjustment.flatten(), guided }
     }
 
     /// Paints `rows` of `picture` from those of `radiance`, which has its size.
@@ -125,6 +139,7 @@ impl ToneMapper {
                 vectorised!({
                     line.read(radiance.row(y), self.scale);
                     self.turn_into_gains(
+                        y,
                         &mut line.luminance,
                         surround.as_mut().map(|s| s.of_row(y, self.look.tone.key)),
                     );
@@ -139,7 +154,10 @@ impl ToneMapper {
     }
 
     #[inline(always)]
-    fn turn_into_gains(&self, luminances: &mut [f32], surrounds: Option<&[f32]>) {
+    fn turn_into_gains(&self, y: usize, luminances: &mut [f32], surrounds: Option<&[f32]>) {
+        if let Some(guided) = &self.guided {
+            return guided.turn_into_gains(y, luminances);
+        }
         let burn = self.look.tone.white.powi(-2) as f32;
         match (&self.adjustment, surrounds) {
             (Some(adjustment), _) => {

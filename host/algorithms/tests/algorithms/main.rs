@@ -1,6 +1,12 @@
 //! Each algorithm alone, on inputs whose right answer is known.
 
+mod calibration;
+mod camera;
+mod fast_path;
 mod flicker;
+mod ghosts;
 mod partial;
 mod planning;
+mod rigid;
+mod tone;
 mod tracker;

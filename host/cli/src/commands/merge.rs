@@ -122,9 +122,11 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     status.step("merging");
     let matrix = loaded.colour.matrix.filter(|_| arguments.recipe.tone.matrix.is_none());
     let (mut blend, mut picture) = merge(arguments, &prepared, &mut outputs, &mut status)?;
-    picture.take_if(|_| {
-        arguments.operator.operator != Operator::Reinhard || mask.is_some() || matrix.is_some()
-    });
+    let mut look = arguments.operator.look(recipe.tone, recipe.darkest_average(bracket));
+    if arguments.operator.operator.is_none() && picture.is_none() {
+        look.operator = Operator::usual_for(&recipe.response);
+    }
+    picture.take_if(|_| look.operator != Operator::Reinhard || mask.is_some() || matrix.is_some());
     mask.inspect(|mask| Retoucher::new(bracket, recipe).apply(mask, 0..mask.height(), &mut blend));
     matrix.inspect(|matrix| still::convert_colours(blend.radiance.pixels_mut(), matrix));
     if let Some(path) = &arguments.error_map {
@@ -136,10 +138,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     if let Some(path) = &arguments.contribution {
         outputs.picture(path, &contribution_map(&blend.dominant, bracket.exposures().len()))?;
     }
-    let (report, look) = (
-        report(arguments, &prepared, &blend),
-        arguments.operator.look(recipe.tone, recipe.darkest_average(bracket)),
-    );
+    let report = report(arguments, &prepared, &blend);
     // The frames take most of the memory.
     drop(prepared);
 

@@ -56,7 +56,7 @@ impl<'a> Merger<'a> {
             let mut job = Job::new(bracket, recipe)?;
             let output = self.run_core(&mut job)?;
             if !self.wants_radiance
-                && self.operator.operator == Operator::Reinhard
+                && self.operator.operator.unwrap_or_default() == Operator::Reinhard
                 && self.matrix.is_none()
             {
                 return Ok(Image::Picture(output.display));

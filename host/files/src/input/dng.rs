@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use gamut_dng::{CalibrationIlluminant, CameraProfile, DngDecoder, RawPhotometry, tags};
+use gamut_dng::{CalibrationIlluminant, CameraProfile, DngDecoder, DngRewrite, Value, RawPhotometry, tags};
 use hdrcam_model::{BayerPattern, Frame, Image};
 use moxcms::Matrix3d;
 
@@ -43,7 +43,9 @@ pub(super) fn largest_size(path: &Path) -> Result<(usize, usize), FileError> {
 
 /// Codes are stretched to 16 bits, so that files with different levels make one bracket.
 pub(super) fn decode(bytes: &[u8], path: &Path) -> Result<(Frame, Colour), FileError> {
-    let dng = DngDecoder::new().decode(bytes).map_err(|cause| FileError::decode(path, cause))?;
+    let decoder = DngDecoder::new();
+    let dng = decoder.decode(bytes).or_else(|_| decoder.decode(&with_defaults(bytes)?));
+    let dng = dng.map_err(|cause| FileError::decode(path, cause))?;
     let linear = dng.raw.to_linear().map_err(|cause| FileError::decode(path, cause))?;
     let (width, height) = (linear.width as usize, linear.height as usize);
     check_size(path, (width, height))?;
@@ -90,6 +92,24 @@ pub(super) fn decode(bytes: &[u8], path: &Path) -> Result<(Frame, Colour), FileE
         frame.ok_or_else(|| FileError::decode(path, "its sensor has no Bayer pattern"))?,
         colour(&dng.profile),
     ))
+}
+
+/// The decoder insists on tags that the format lets a file leave out, or mark as unknown.
+fn with_defaults(bytes: &[u8]) -> gamut_dng::Result<Vec<u8>> {
+    const D65: u16 = 21;
+    let mut file = DngRewrite::open(bytes)?;
+    let first = &mut file.file_mut().ifds[0];
+    if first.get_u32(tags::CALIBRATION_ILLUMINANT1).unwrap_or(0) == 0 {
+        first.set(tags::CALIBRATION_ILLUMINANT1, Value::Short(vec![D65]));
+    }
+    if first.get(tags::AS_SHOT_NEUTRAL).is_none() {
+        first.set(tags::AS_SHOT_NEUTRAL, Value::Rational(vec![(1, 1); 3]));
+    }
+    if first.get(tags::COLOR_MATRIX1).is_none() {
+        let srgb = Matrix3d { v: XYZ_OF_SRGB }.inverse().v;
+        first.set(tags::COLOR_MATRIX1, Value::SRational(srgb.as_flattened().iter().map(|k| ((k * 1e4) as i32, 10_000)).collect()));
+    }
+    Ok(file.write()?.bytes)
 }
 
 /// The matrix is the one for daylight, which white balance adapts.

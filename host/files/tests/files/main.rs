@@ -1,5 +1,6 @@
 //! The crate as its callers use it. One binary, so that it links once.
 
+mod colour;
 mod damage;
 mod exif_tags;
 mod fixtures;
@@ -10,6 +11,7 @@ mod outputs;
 mod radiance;
 mod raws;
 mod real_data;
+mod response;
 mod selection;
 mod times;
 mod video;
