@@ -32,7 +32,7 @@ demo: hdrcam sim-tools
 hdrcam: rust-tools
 	cargo build --release --locked
 
-test: rust-tools sim-tools board-tools test-tools net-tools
+test: rust-tools sim-tools board-tools test-tools browser-tools net-tools
 	cargo test --release --locked --workspace
 
 lint: lint-tools

@@ -3,6 +3,7 @@
 #   rust-tools    nothing: it only says how to get Rust
 #   lint-tools    rustfmt and clippy, and ruff and mypy
 #   test-tools    Icarus Verilog and ffmpeg
+#   browser-tools Chromium and its driver
 #   net-tools     Aravis's tools, ip and ping, on Linux
 #   sim-tools     Verilator, a C++ compiler and make, from the system's package manager
 #   synth-tools   Yosys and nextpnr, into a Python environment of the project's own
@@ -53,7 +54,7 @@ endef
 # Including this file must not change what a bare `make` builds.
 tools_outer_goal := $(.DEFAULT_GOAL)
 
-.PHONY: rust-tools lint-tools test-tools net-tools sim-tools synth-tools board-tools score-tools peer-tools tools-venv
+.PHONY: rust-tools lint-tools test-tools browser-tools net-tools sim-tools synth-tools board-tools score-tools peer-tools tools-venv
 
 rust-tools:
 	@$(call have,cargo) || { \
@@ -70,6 +71,10 @@ lint-tools: rust-tools score-tools
 test-tools:
 	@$(call have,iverilog) || $(call system_install,iverilog,icarus-verilog)
 	@$(call have,ffmpeg) || $(call system_install,--no-install-recommends ffmpeg,ffmpeg)
+
+browser-tools:
+	@$(call have,chromedriver) || \
+		$(call system_install,--no-install-recommends chromium chromium-driver fonts-dejavu-core,chromium chromedriver)
 
 # Debian packs arv-camera-test with the viewer, in aravis-tools.
 net-tools:

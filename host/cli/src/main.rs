@@ -15,8 +15,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    align, build, calibrate, capture, demo, exposure, flash, generate, get, info, list, merge,
-    plan, record, set, sim, tonemap, video,
+    align, build, calibrate, capture, demo, exposure, flash, generate, get, info, inspect, list,
+    merge, plan, record, set, sim, tonemap, video, view,
 };
 use failure::Failure;
 
@@ -59,6 +59,10 @@ enum Command {
     Capture(capture::Arguments),
     /// Record video or numbered frames from a camera
     Record(record::Arguments),
+    /// See a camera live, or retouch a bracket, in a browser
+    View(view::Arguments),
+    /// Picture every component of a circuit board that passes under cameras
+    Inspect(inspect::Arguments),
     /// Write the Verilog, with a page on its ports, a C header and constraints
     Generate(generate::Arguments),
     /// Count the logic with Yosys, find the clock rate with nextpnr, or make a board's bitstream
@@ -87,6 +91,8 @@ fn main() -> ExitCode {
         Command::Exposure(arguments) => exposure::run(&arguments),
         Command::Capture(arguments) => capture::run(&arguments),
         Command::Record(arguments) => record::run(&arguments, json),
+        Command::View(arguments) => view::run(&arguments, json),
+        Command::Inspect(arguments) => inspect::run(&arguments, json),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Build(arguments) => build::run(&arguments),
         Command::Flash(arguments) => flash::run(&arguments),

@@ -12,6 +12,7 @@ pub mod flash;
 pub mod generate;
 pub mod get;
 pub mod info;
+pub mod inspect;
 pub mod list;
 pub mod merge;
 pub mod plan;
@@ -21,6 +22,7 @@ pub mod sim;
 pub mod tonemap;
 pub mod video;
 mod video_merger;
+pub mod view;
 
 use std::fs;
 use std::path::Path;
