@@ -3,11 +3,15 @@
 #   demo      the built-in scene through the Verilog, and a clip from the camera, into out/demo
 #   test      every test
 #   lint      rustfmt and clippy, and ruff and mypy
+#   dist      an archive of the program, its manual and its completions, into out
+#   test-install  that and cargo install, each from an empty folder; the examples and FuseSoC
+#   faults    a thousand faults on the camera's Verilog
+#   fuzz      each family of parsers under libFuzzer, for SECONDS
 #   bitstream the whole camera for the ECPIX-5, into hdrcam-build
 #   test-boards   both boards at their pins, LiteDRAM's bandwidth, and the core's netlist
 #   area      the resources of the core and the camera in each family, and of the ML605
-#   timing    the core's and the camera's clock rates on the ECP5, for three placements
-#   full-rate the camera at 1280x1024 and 60 frames a second, clock by clock
+#   timing    their clock rates on the ECP5, and that of four lanes, for three placements
+#   full-rate the camera at 1280x1024 and four lanes at 3840x2160, clock by clock
 #   bench     the time of a frame under Verilator and in the golden model
 #   bench-sim the virtual camera's frame rate at 640x480
 #   bench-stream  the host's loss, load and memory at a gigabit, beside Aravis's (Linux)
@@ -19,12 +23,13 @@
 include tools.mk
 
 SHARED ?= ../shared
-DESIGNS ?= core camera
+DESIGNS ?= core "core --lanes 4 --width 4096 --height 2160" camera
+SECONDS ?= 180
 HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
 peers = "$(TOOLS_DIR)/bin/python" -B scripts/peers/$(1).py $(HDRCAM) "$(SHARED)" out/peers
 
-.PHONY: demo test lint bitstream test-boards area timing full-rate bench bench-sim bench-stream loop stills quality accuracy hdrcam
+.PHONY: demo test lint dist test-install faults fuzz bitstream test-boards area timing full-rate bench bench-sim bench-stream loop stills quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -32,13 +37,29 @@ demo: hdrcam sim-tools
 hdrcam: rust-tools
 	cargo build --release --locked
 
-test: rust-tools sim-tools board-tools test-tools browser-tools net-tools
+test: rust-tools sim-tools board-tools proof-tools test-tools browser-tools net-tools
 	cargo test --release --locked --workspace
 
 lint: lint-tools
 	cd scripts/peers && "$(TOOLS_DIR)/bin/ruff" format --check && "$(TOOLS_DIR)/bin/ruff" check && "$(TOOLS_DIR)/bin/mypy" .
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+dist: hdrcam
+	@scripts/dist.sh $(HDRCAM) out
+
+test-install: hdrcam sim-tools test-tools fusesoc-tools
+	scripts/try_install.sh "$$(scripts/dist.sh $(HDRCAM) out)" "$(TOOLS_DIR)/bin/fusesoc"
+
+faults: rust-tools sim-tools
+	cargo test --release --locked --workspace --test rtl -- --ignored --nocapture a_thousand_faults
+
+# The parsers have no unsafe code for a sanitiser to watch, so stable Rust will do.
+fuzz: fuzz-tools
+	cargo run --release --locked --example corpus out/corpus
+	for target in $$(ls out/corpus); do \
+		cargo fuzz run --sanitizer none --features libfuzzer $$target out/corpus/$$target -- \
+			-max_total_time=$(SECONDS) -max_len=8192 -timeout=20 -rss_limit_mb=6000 || exit; done
 
 bitstream: hdrcam board-tools
 	$(HDRCAM) build ecpix5 $(FLAGS)

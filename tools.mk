@@ -7,7 +7,10 @@
 #   net-tools     Aravis's tools, ip and ping, on Linux
 #   sim-tools     Verilator, a C++ compiler and make, from the system's package manager
 #   synth-tools   Yosys and nextpnr, into a Python environment of the project's own
+#   proof-tools   those, which include SymbiYosys, and the solvers ABC and Z3
 #   board-tools   LiteDRAM, into the same environment, and a RISC-V compiler for its firmware
+#   fusesoc-tools FuseSoC, into the same environment
+#   fuzz-tools    cargo-fuzz and a C++ compiler
 #   score-tools   what the image scoring scripts import, into the same environment
 #   peer-tools    that, and enfuse, pfstools and GNU time
 
@@ -19,6 +22,7 @@ BOARD_PACKAGES := litex==2024.12 litedram==2024.12 migen==0.10.0 meson==1.12.1 n
 	pythondata-cpu-vexriscv==1.0.1.post407 pythondata-software-picolibc==1.7.9.post181 \
 	pythondata-software-compiler-rt==0.0.post6206
 SCORE_PACKAGES := numpy==2.4.6 OpenEXR==3.5.3 opencv-python-headless==5.1.0.95
+FUSESOC_PACKAGES := fusesoc==2.4.7
 LINT_PACKAGES := ruff==0.17.8 mypy==2.5.0
 NET_PACKAGES := aravis-tools aravis-tools-cli iproute2 iputils-ping
 
@@ -54,7 +58,7 @@ endef
 # Including this file must not change what a bare `make` builds.
 tools_outer_goal := $(.DEFAULT_GOAL)
 
-.PHONY: rust-tools lint-tools test-tools browser-tools net-tools sim-tools synth-tools board-tools score-tools peer-tools tools-venv
+.PHONY: rust-tools lint-tools test-tools browser-tools net-tools sim-tools synth-tools proof-tools board-tools fusesoc-tools fuzz-tools score-tools peer-tools tools-venv
 
 rust-tools:
 	@$(call have,cargo) || { \
@@ -90,10 +94,20 @@ sim-tools:
 synth-tools: tools-venv
 	@$(call python_install,synth,$(SYNTH_PACKAGES))
 
+proof-tools: synth-tools
+	@{ $(call have,z3) && { $(call have,berkeley-abc) || $(call have,yosys-abc); }; } || \
+		$(call system_install,--no-install-recommends z3 berkeley-abc,z3 yosys)
+
 board-tools: synth-tools
 	@$(call python_install,board,$(BOARD_PACKAGES))
 	@$(call have,riscv64-unknown-elf-gcc) || $(call have,riscv64-elf-gcc) || \
 		$(call system_install,--no-install-recommends gcc-riscv64-unknown-elf,riscv64-elf-gcc)
+
+fusesoc-tools: tools-venv
+	@$(call python_install,fusesoc,$(FUSESOC_PACKAGES))
+
+fuzz-tools: rust-tools sim-tools
+	@cargo fuzz --version >/dev/null 2>&1 || cargo install --locked cargo-fuzz
 
 score-tools: tools-venv
 	@$(call python_install,score,$(SCORE_PACKAGES))

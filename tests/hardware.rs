@@ -2,10 +2,6 @@
 
 use std::fs;
 
-use hdrcam_hdl::PowerUp;
-use hdrcam_model::fixed::Shape;
-use hdrcam_model::golden::{self, INITIAL_AVERAGE};
-
 use crate::support::*;
 
 fn page_with_every_port(folder: &Folder, module: &str) -> String {
@@ -24,7 +20,7 @@ fn page_with_every_port(folder: &Folder, module: &str) -> String {
 fn every_kind_of_core_passes_verilators_lint_inside_its_example() {
     let shapes = [
         "",
-        "--exposures 4 --input rgb --bits 12 --width 4096",
+        "--exposures 4 --input rgb --bits 12 --width 4096 --lanes 2",
         "--exposures 2 --input mono --bits 8 --width 16",
     ];
     for shape in shapes {
@@ -76,7 +72,7 @@ fn the_header_compiles_and_gives_the_addresses() {
 fn the_default_core_keeps_its_area_budget() {
     let report = Folder::new().json("build core --out build --no-stages");
     let figure = |name: &str| report[name].as_f64().unwrap();
-    assert!((3000.0..=6000.0).contains(&figure("luts")), "{report}");
+    assert!((3000.0..=5000.0).contains(&figure("luts")), "{report}");
     assert!(
         (1.0..=32.0).contains(&figure("dsps")) && (1.0..=35.0).contains(&figure("brams")),
         "{report}"
@@ -112,7 +108,10 @@ fn a_camera_passes_lint_and_comes_with_its_own_page_and_constraints() {
 
 #[test]
 fn a_camera_that_cannot_be_is_refused() {
-    let cases: [(&str, &str); 10] = [
+    let cases: [(&str, &str); 13] = [
+("camera --lanes 2", "one pixel a clock"),
+("core --lanes 3", "1, 2 or 4 lanes"),
+("core --lanes 4 --width 1282", "multiple of 4"),
         ("camera --exposures 5", "2 to 4 exposures"),
         ("camera --width 1282", "16 to 1280"),
         ("camera --height 17", "even"),
@@ -132,22 +131,30 @@ fn a_camera_that_cannot_be_is_refused() {
 
 /// Unlike Verilator, Icarus has unknown values and runs `always` blocks only on events.
 #[test]
-fn the_example_equals_the_model_under_icarus() {
-    let folder = Folder::new();
-    folder.json("generate core --out . --width 16 --height 16");
-    let bracket = hdrcam_sim::scene::moving_bracket(16, 16);
-    let frames: Vec<_> = bracket.exposures().iter().map(|e| e.frame.clone()).collect();
-    let beat =
-        |i: usize| (0..3).map(|k| u32::from(frames[k].samples()[i]) << (10 * k)).sum::<u32>();
-    let beats: String = (0..256).map(|i| format!("{:x}\n", beat(i))).collect();
-    fs::write(folder.path("input.hex"), beats).unwrap();
-    fs::write(folder.path("testbench.v"), include_str!("testbench.v")).unwrap();
-    let sources = "testbench.v hdrcam_core_example.v hdrcam_core.v";
-    succeeds(&mut folder.program("iverilog", &format!("-g2001 -o testbench {sources}")));
-    let (printed, _) = succeeds(&mut folder.program("vvp", "-n testbench"));
+fn the_testbench_passes_under_icarus_and_fails_on_a_wrong_bit() {
+    for shape in ["--times 1/60,1/240 --bayer bggr", "--lanes 4 --exposures 2 --input mono --bits 12"] {
+        let folder = Folder::new();
+        folder.json(&format!("generate core --out . --width 32 --height 16 {shape}"));
+        let compile = "-g2001 -o testbench hdrcam_core_testbench.v hdrcam_core.v";
+        succeeds(&mut folder.program("iverilog", compile));
+        assert_eq!(succeeds(&mut folder.program("vvp", "-n testbench")).0, "PASS\n");
 
-    let core = PowerUp::default_for(Shape { width: 16, height: 16, ..Shape::default() });
-    let model = golden::run_frame(&frames, &core.settings, &core.tables, 10, Some(INITIAL_AVERAGE));
-    let line = |[red, green, blue]: &[u8; 3]| format!("{red:02x}{blue:02x}{green:02x}\n");
-    assert_eq!(printed, model.display.pixels().iter().map(line).collect::<String>());
+        if !shape.contains("lanes") {
+            let mut expected = folder.read("hdrcam_core_expected.hex");
+            expected[0] ^= 1;
+            fs::write(folder.path("hdrcam_core_expected.hex"), expected).unwrap();
+            let run = folder.program("vvp", "-n testbench").output().unwrap();
+            assert!(!run.status.success() && run.stdout.starts_with(b"hdr beat 0 is"));
+        }
+    }
+}
+
+#[test]
+fn each_command_has_a_man_page_and_completes() {
+    let folder = Folder::new();
+    folder.json("man --out .");
+    assert!(String::from_utf8(folder.read("hdrcam-generate.1")).unwrap().contains(r"\-\-lanes"));
+    fs::write(folder.path("complete.sh"), succeeds(&mut folder.hdrcam("completions bash")).0).unwrap();
+    let complete = "source complete.sh; COMP_WORDS=(hdrcam gen); COMP_CWORD=1; _hdrcam hdrcam gen; echo $COMPREPLY";
+    assert_eq!(succeeds(folder.program("bash", "-c").arg(complete)).0, "generate\n");
 }

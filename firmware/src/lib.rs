@@ -8,6 +8,7 @@ mod boards;
 mod error;
 mod family;
 mod flash;
+mod formal;
 mod harness;
 mod installed;
 mod netlist;
@@ -22,6 +23,7 @@ pub use boards::{Board, LITEDRAM_MODULE, Project, litedram, make_bitstream, run_
 pub use error::FlowError;
 pub use family::Family;
 pub use flash::{Loading, check_bitstream};
+pub use formal::{Goal, verify};
 pub use resources::Resources;
 pub use route::{Domain, RouteOptions, Routed, Timing, route, route_domains};
 pub use synthesis::{

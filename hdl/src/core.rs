@@ -3,7 +3,8 @@
 use hdrcam_model::InputKind;
 use hdrcam_model::fixed::{Settings, Tables};
 use hdrcam_protocol::ADDRESS_BITS;
-use hdrcam_protocol::layout::{DISPLAY_CHANNELS, HDR_CHANNELS, HDR_DOMINANT, STATISTICS_WORD_BITS};
+use hdrcam_protocol::Field;
+use hdrcam_protocol::layout::*;
 
 use crate::control::{LitePort, NamedSettings, Purge, Registers};
 use crate::prelude::*;
@@ -12,7 +13,7 @@ use crate::statistics::Statistics;
 use crate::stream::{Coverage, Outlet};
 use crate::words;
 
-/// Merges bracketed exposures into an HDR stream and a display stream, a pixel each clock.
+/// Merges bracketed exposures into an HDR stream and a display stream, a beat each clock.
 ///
 /// ```text
 /// framer ► levels ► colours ► merge ► balance ► luminance ► tone ► display ► m_axis_display
@@ -31,13 +32,13 @@ pub struct Core {
     pub s_axis_tuser: Signal<In, Bit>,
     pub s_axis_tlast: Signal<In, Bit>,
 
-    pub m_axis_hdr_tdata: Wire<Out>,
+    pub m_axis_hdr_tdata: Wire<Out, Wide>,
     pub m_axis_hdr_tvalid: Signal<Out, Bit>,
     pub m_axis_hdr_tready: Signal<In, Bit>,
     pub m_axis_hdr_tuser: Signal<Out, Bit>,
     pub m_axis_hdr_tlast: Signal<Out, Bit>,
 
-    pub m_axis_display_tdata: Wire<Out>,
+    pub m_axis_display_tdata: Wire<Out, Wide>,
     pub m_axis_display_tvalid: Signal<Out, Bit>,
     pub m_axis_display_tready: Signal<In, Bit>,
     pub m_axis_display_tuser: Signal<Out, Bit>,
@@ -69,12 +70,11 @@ pub struct Core {
     pub window_columns: Vec<Wire<In>>,
     pub window_rows: Vec<Wire<In>>,
 
-    sample_at: Vec<Number>,
-    hdr_at: Vec<Number>,
-    display_at: Vec<Number>,
-    word_at: Vec<Number>,
-    from_sample: Wire<Local, Wide>,
-    word: Wire<Local>,
+    lane_shift: Number,
+    samples: Split,
+    hdr: Join,
+    picture: Join,
+    packet: Join,
     room: Signal<Local, Bit>,
 
     purge: Purge,
@@ -86,7 +86,7 @@ pub struct Core {
     colours: Colours,
     merge: Merge,
     balance: Balance,
-    dominant: Delay,
+    dominant: Vec<Delay>,
     luminance: Luminance,
     tone: Tone,
     display: Display,
@@ -98,7 +98,7 @@ pub struct Core {
 }
 
 impl Core {
-    /// Clocks from a beat in to its display pixel, besides a mosaic's two lines.
+    /// At most the clocks from a beat in to its display pixels, besides a mosaic's two lines.
     pub fn latency(shape: Shape) -> usize {
         let is_mosaic = shape.input == InputKind::Bayer;
         Framer::LATENCY
@@ -130,7 +130,9 @@ impl Core {
         let windows = if has_windows { shape.exposures } else { 0 };
         let (count, in_flight) = (shape.exposures, Self::latency(shape));
         assert!(in_flight + BINS + 8 < Purge::CLOCKS, "a reset would not clear the histograms");
-        let hdr_fields = HDR_CHANNELS.into_iter().chain([HDR_DOMINANT]);
+        let lanes = shape.lanes;
+        let samples = words::sample_offsets(shape).into_iter().map(|offset| (offset, shape.bits));
+        let words = (0..count).map(|k| (k * STATISTICS_WORD_BITS, Statistics::word_bits(shape)));
         Self {
             aclk: Signal::default(),
             aresetn: Signal::default(),
@@ -139,12 +141,12 @@ impl Core {
             s_axis_tready: Signal::default(),
             s_axis_tuser: Signal::default(),
             s_axis_tlast: Signal::default(),
-            m_axis_hdr_tdata: Wire::new(64),
+            m_axis_hdr_tdata: Wire::new(HDR_PIXEL_BITS * lanes),
             m_axis_hdr_tvalid: Signal::default(),
             m_axis_hdr_tready: Signal::default(),
             m_axis_hdr_tuser: Signal::default(),
             m_axis_hdr_tlast: Signal::default(),
-            m_axis_display_tdata: Wire::new(24),
+            m_axis_display_tdata: Wire::new(DISPLAY_PIXEL_BITS * lanes),
             m_axis_display_tvalid: Signal::default(),
             m_axis_display_tready: Signal::default(),
             m_axis_display_tuser: Signal::default(),
@@ -172,12 +174,11 @@ impl Core {
             s_axil_rready: Signal::default(),
             window_columns: wires(windows, Coverage::SPAN_BITS),
             window_rows: wires(windows, Coverage::SPAN_BITS),
-            sample_at: words::sample_offsets(shape).into_iter().map(number).collect(),
-            hdr_at: hdr_fields.map(|field| number(field.offset)).collect(),
-            display_at: DISPLAY_CHANNELS.map(|field| number(field.offset)).into(),
-            word_at: (0..count).map(|k| number(k * STATISTICS_WORD_BITS)).collect(),
-            from_sample: Wire::new(shape.bits),
-            word: Wire::new(STATISTICS_WORD_BITS),
+            lane_shift: number(lanes.ilog2()),
+            samples: Split::new(words::input_bits(shape), samples.collect()),
+            hdr: pixels(&[&HDR_CHANNELS[..], &[HDR_DOMINANT]].concat(), HDR_PIXEL_BITS, lanes),
+            picture: pixels(&DISPLAY_CHANNELS, DISPLAY_PIXEL_BITS, lanes),
+            packet: Join::new(STATISTICS_WORD_BITS * count, words.collect()),
             room: Signal::default(),
             purge: Purge::default(),
             port: LitePort::default(),
@@ -187,28 +188,34 @@ impl Core {
             levels: Levels::new(shape),
             colours: Colours::new(shape),
             merge: Merge::build(shape, tables, has_windows),
-            balance: Balance::default(),
-            dominant: Delay::new(INDEX_BITS, Balance::LATENCY),
-            luminance: Luminance::default(),
-            tone: Tone::default(),
-            display: Display::default(),
+            balance: Balance::new(lanes),
+            dominant: many(lanes, || Delay::new(INDEX_BITS, Balance::LATENCY)),
+            luminance: Luminance::new(lanes),
+            tone: Tone::new(lanes),
+            display: Display::new(lanes),
             statistics: Statistics::new(shape),
-            hdr_outlet: Outlet::new(&[LOG_BITS, LOG_BITS, LOG_BITS, INDEX_BITS], in_flight),
-            display_outlet: Outlet::new(&[8; 3], in_flight),
+            hdr_outlet: Outlet::new(&[LOG_BITS, LOG_BITS, LOG_BITS, INDEX_BITS].repeat(lanes), in_flight),
+            display_outlet: Outlet::new(&vec![8; 3 * lanes], in_flight),
             statistics_outlet: Outlet::new(
                 &vec![Statistics::word_bits(shape); count],
                 Statistics::IN_FLIGHT,
             ),
-            _rgb_exposures: if shape.channels() == 3 { count } else { 0 },
+            _rgb_exposures: if shape.channels() == 3 { count * lanes } else { 0 },
         }
     }
+}
+
+/// A beat of `lanes` pixels, each of `bits` and with these `fields`.
+fn pixels(fields: &[Field], bits: usize, lanes: usize) -> Join {
+    let lane = |lane: usize| fields.iter().map(move |field| (lane * bits + field.offset, field.bits));
+    Join::new(bits * lanes, (0..lanes).flat_map(lane).collect())
 }
 
 impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, aclk, purge, port, registers, framer, levels, colours, merge, balance);
-        clock!(self, aclk, dominant, luminance, tone, display, statistics);
+        clock!(self, aclk, luminance, tone, display, statistics);
         clock!(self, aclk, hdr_outlet, display_outlet, statistics_outlet);
         self.purge.resetn.next = self.aresetn.val();
         self.room.next = self.hdr_outlet.room.val() & self.display_outlet.room.val();
@@ -244,7 +251,7 @@ impl Logic for Core {
         }
 
         self.framer.reset.next = self.purge.reset.val();
-        self.framer.width.next = self.settings.width[0].val();
+        self.framer.width.next = self.settings.width[0].val() >> self.lane_shift.val();
         self.framer.height.next = self.settings.height[0].val();
         self.framer.pause.next = self.registers.pause.val();
         self.framer.room.next = self.room.val();
@@ -259,12 +266,12 @@ impl Logic for Core {
         self.levels.marks_in.next = self.framer.marks_out.val();
 
         self.colours.reset.next = self.purge.reset.val();
-        self.colours.width.next = self.settings.width[0].val();
+        self.colours.width.next = self.settings.width[0].val() >> self.lane_shift.val();
         self.colours.room.next = self.room.val();
         self.colours.marks_in.next = self.levels.marks_out.val();
-        for i in 0..self.sample_at.len() {
-            self.from_sample.next = self.s_axis_tdata.val() >> self.sample_at[i].val();
-            self.framer.samples_in[i].next = bit_cast::<64, 192>(self.from_sample.val());
+        self.samples.beat.next = self.s_axis_tdata.val();
+        for i in 0..self.samples.field.len() {
+            self.framer.samples_in[i].next = self.samples.field[i].val();
             self.levels.raw[i].next = self.framer.samples_out[i].val();
             self.colours.sample[i].next = self.levels.code[i].val();
             self.colours.clipped[i].next = self.levels.clipped[i].val();
@@ -279,10 +286,12 @@ impl Logic for Core {
         self.merge.load_code.next = self.registers.load_code.val();
         self.merge.load_word.next = self.registers.load_word.val();
         self.merge.marks_in.next = self.colours.marks_out.val();
-        for k in 0..self.word_at.len() {
+        for k in 0..self.merge.offset.len() {
             self.colours.pattern[k].next = self.settings.pattern[k].val();
             self.merge.offset[k].next = self.settings.offset[k].val();
-            self.merge.touched[k].next = self.colours.touched[k].val();
+        }
+        for j in 0..self.merge.touched.len() {
+            self.merge.touched[j].next = self.colours.touched[j].val();
         }
         for k in 0..self.window_rows.len() {
             self.merge.window_columns[k].next = self.window_columns[k].val();
@@ -294,7 +303,6 @@ impl Logic for Core {
 
         self.balance.shortest_offset.next = self.settings.offset[0].val();
         self.balance.marks_in.next = self.merge.marks_out.val();
-        self.dominant.d.next = self.merge.dominant.val();
         self.luminance.marks_in.next = self.balance.marks_out.val();
         self.tone.average.next = self.statistics.log_average.val();
         self.tone.average_min.next = self.settings.average_min[0].val();
@@ -302,15 +310,23 @@ impl Logic for Core {
         self.tone.key.next = self.settings.key[0].val();
         self.tone.white_point.next = self.settings.white_point[0].val();
         self.tone.marks_in.next = self.luminance.marks_out.val();
-        self.tone.luminance.next = self.luminance.luminance.val();
         self.display.marks_in.next = self.tone.marks_out.val();
         for i in 0..9 {
             self.display.matrix[i].next = self.settings.matrix[i].val();
         }
         for c in 0..3 {
             self.balance.gain[c].next = self.settings.gain[c].val();
+        }
+        for lane in 0..self.dominant.len() {
+            clock!(self, aclk, dominant[lane]);
+            self.dominant[lane].d.next = self.merge.dominant[lane].val();
+            self.hdr_outlet.in_data[4 * lane + 3].next = self.dominant[lane].q.val();
+            self.tone.luminance[lane].next = self.luminance.luminance[lane].val();
+            self.statistics.luminance[lane].next = self.luminance.luminance[lane].val();
+        }
+        for c in 0..self.merge.merged.len() {
             self.balance.merged[c].next = self.merge.merged[c].val();
-            self.hdr_outlet.in_data[c].next = self.balance.balanced[c].val();
+            self.hdr_outlet.in_data[c + c / 3].next = self.balance.balanced[c].val();
             self.luminance.radiance_in[c].next = self.balance.balanced[c].val();
             self.tone.radiance[c].next = self.luminance.radiance_out[c].val();
             self.display.light[c].next = self.tone.light[c].val();
@@ -322,14 +338,15 @@ impl Logic for Core {
         self.statistics.height.next = self.settings.height[0].val();
         self.statistics.marks_in.next = self.levels.marks_out.val();
         self.statistics.luminance_marks.next = self.luminance.marks_out.val();
-        self.statistics.luminance.next = self.luminance.luminance.val();
         self.statistics.room.next = self.statistics_outlet.room.val();
-        for k in 0..self.word_at.len() {
+        for k in 0..self.statistics.word.len() {
             self.statistics.pattern[k].next = self.settings.pattern[k].val();
             self.statistics.low[k].next = self.settings.low[k].val();
             self.statistics.high[k].next = self.settings.high[k].val();
-            self.statistics.sample[k].next = self.levels.code[k].val();
             self.statistics_outlet.in_data[k].next = self.statistics.word[k].val();
+        }
+        for j in 0..self.statistics.sample.len() {
+            self.statistics.sample[j].next = self.levels.code[j].val();
         }
         for k in 0..self._rgb_exposures {
             self.statistics.sample[k].next = self.levels.code[3 * k + 1].val();
@@ -337,15 +354,13 @@ impl Logic for Core {
 
         self.hdr_outlet.reset.next = self.purge.reset.val();
         self.hdr_outlet.marks.next = self.balance.marks_out.val();
-        self.hdr_outlet.in_data[3].next = self.dominant.q.val();
         self.hdr_outlet.ready.next = self.m_axis_hdr_tready.val();
         self.m_axis_hdr_tvalid.next = self.hdr_outlet.valid.val();
         self.m_axis_hdr_tuser.next = self.hdr_outlet.user.val();
         self.m_axis_hdr_tlast.next = self.hdr_outlet.last.val();
-        self.m_axis_hdr_tdata.next = 0.into();
-        for i in 0..self.hdr_at.len() {
-            self.m_axis_hdr_tdata.next = self.m_axis_hdr_tdata.val()
-                | (self.hdr_outlet.out_data[i].val() << self.hdr_at[i].val());
+        self.m_axis_hdr_tdata.next = self.hdr.beat.val();
+        for i in 0..self.hdr.field.len() {
+            self.hdr.field[i].next = self.hdr_outlet.out_data[i].val();
         }
 
         self.display_outlet.reset.next = self.purge.reset.val();
@@ -354,10 +369,9 @@ impl Logic for Core {
         self.m_axis_display_tvalid.next = self.display_outlet.valid.val();
         self.m_axis_display_tuser.next = self.display_outlet.user.val();
         self.m_axis_display_tlast.next = self.display_outlet.last.val();
-        self.m_axis_display_tdata.next = 0.into();
-        for c in 0..3 {
-            self.m_axis_display_tdata.next = self.m_axis_display_tdata.val()
-                | (self.display_outlet.out_data[c].val() << self.display_at[c].val());
+        self.m_axis_display_tdata.next = self.picture.beat.val();
+        for i in 0..self.picture.field.len() {
+            self.picture.field[i].next = self.display_outlet.out_data[i].val();
         }
 
         self.statistics_outlet.reset.next = self.purge.reset.val();
@@ -366,11 +380,9 @@ impl Logic for Core {
         self.m_axis_statistics_tvalid.next = self.statistics_outlet.valid.val();
         self.m_axis_statistics_tuser.next = self.statistics_outlet.user.val();
         self.m_axis_statistics_tlast.next = self.statistics_outlet.last.val();
-        self.m_axis_statistics_tdata.next = 0.into();
-        for k in 0..self.word_at.len() {
-            self.word.next = self.statistics_outlet.out_data[k].val();
-            self.m_axis_statistics_tdata.next = self.m_axis_statistics_tdata.val()
-                | (bit_cast::<192, 64>(self.word.val()) << self.word_at[k].val());
+        self.m_axis_statistics_tdata.next = self.packet.beat.val();
+        for i in 0..self.packet.field.len() {
+            self.packet.field[i].next = self.statistics_outlet.out_data[i].val();
         }
     }
 }

@@ -1,5 +1,7 @@
 //! What every block imports, here or in another crate.
 
+use std::ops::Range;
+
 pub use hdrcam_model::fixed::format::*;
 pub use hdrcam_model::fixed::{Shape, roms};
 pub use rust_hdl::core::prelude::*;
@@ -31,6 +33,11 @@ pub use hold_each as dff_setup;
 /// `count` of anything.
 pub fn many<T>(count: usize, make: impl FnMut() -> T) -> Vec<T> {
     std::iter::repeat_with(make).take(count).collect()
+}
+
+/// One of anything for each of `items`, for one lane after another.
+pub fn for_each_lane<T>(lanes: usize, items: Range<usize>, make: impl FnMut(usize) -> T) -> Vec<T> {
+    std::iter::repeat_n(items, lanes).flatten().map(make).collect()
 }
 
 /// The bits needed to hold `value`.
@@ -65,6 +72,11 @@ macro_rules! declare_block {
     (@value) => { Default::default() };
 }
 pub use declare_block as block;
+
+/// `count` registers of one width.
+pub fn registers(count: usize, width: usize) -> Vec<Delay> {
+    many(count, || Delay::register(width))
+}
 
 /// A wire for each of the given widths.
 pub fn fields<D: Direction>(widths: &[usize]) -> Vec<Wire<D>> {

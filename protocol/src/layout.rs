@@ -16,6 +16,13 @@ pub const SHAPE_EXPOSURES: Field = Field::new("EXPOSURES", 0, 4, "the most expos
 pub const SHAPE_BITS: Field = Field::new("BITS", 4, 4, "bits in a sample");
 /// Of the `SHAPE` register.
 pub const SHAPE_INPUT: Field = Field::new("INPUT", 8, 2, "0 Bayer, 1 RGB, 2 mono");
+/// Of the `SHAPE` register.
+pub const SHAPE_LANES: Field = Field::new("LANES", 12, 2, "log2 of the pixels in a beat");
+
+/// The bits that each pixel takes of a beat of the HDR stream.
+pub const HDR_PIXEL_BITS: usize = 64;
+/// And of the display stream.
+pub const DISPLAY_PIXEL_BITS: usize = 24;
 
 /// Of a response table entry.
 pub const LOG_SIGNAL: Field =

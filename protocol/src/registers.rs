@@ -79,7 +79,7 @@ macro_rules! registers {
 
 registers! {
     Identity   "IDENTITY"    0x00 Fixed(1), ReadOnly [] "The letters HDR, then the version of this map.";
-    Shape      "SHAPE"       0x04 Fixed(1), ReadOnly [SHAPE_EXPOSURES, SHAPE_BITS, SHAPE_INPUT] "How the core was generated.";
+    Shape      "SHAPE"       0x04 Fixed(1), ReadOnly [SHAPE_EXPOSURES, SHAPE_BITS, SHAPE_INPUT, SHAPE_LANES] "How the core was generated.";
     Control    "CONTROL"     0x08 Fixed(1), Immediate [HOLD, PAUSE] "Control of the next frame.";
     Status     "STATUS"      0x0c Fixed(1), ReadOnly [BUSY] "What the core is doing.";
     Frames     "FRAMES"      0x10 Fixed(1), ReadOnly [] "Frames finished since reset, modulo 65536.";

@@ -9,6 +9,7 @@ use hdrcam_model::fixed::{Job, Settings, Shape, Tables};
 use hdrcam_model::golden::CoreOutput;
 use hdrcam_model::golden::framer::{Beat, beats};
 use hdrcam_model::{Frame, Image};
+use hdrcam_protocol::layout::{DISPLAY_PIXEL_BITS, HDR_PIXEL_BITS};
 use hdrcam_protocol::{Access, Register, Table};
 
 use crate::SimError;
@@ -174,17 +175,15 @@ impl CoreSim {
         Ok(())
     }
 
-    /// Queues `beats` at the input, whether or not they make good frames.
-    pub fn send(&mut self, beats: impl IntoIterator<Item = Beat<InputBeat>>) {
-        let offsets = words::sample_offsets(self.shape);
-        let mut packed = self.input.beats();
-        for beat in beats {
-            let mut data = [0; size_of::<InputBeat>()];
-            for (&sample, &offset) in beat.pixel.iter().zip(&offsets) {
-                let shifted = (u32::from(sample) << (offset % 8)).to_le_bytes();
-                data[offset / 8..].iter_mut().zip(shifted).for_each(|(byte, bits)| *byte |= bits);
-            }
-            packed.push(&data, beat.frame_start, beat.line_end);
+    /// Queues `pixels` at the input, whether or not they make good frames. With several lanes, a
+    /// beat has the start of its first pixel and the end of its last.
+    pub fn send(&mut self, pixels: impl IntoIterator<Item = Beat<InputBeat>>) {
+        let (shape, lanes) = (self.shape, self.shape.lanes);
+        let (mut packed, pixels) = (self.input.beats(), Vec::from_iter(pixels));
+        for beat in pixels.chunks_exact(lanes) {
+            let samples = beat.iter().flat_map(|own| &own.pixel[..shape.samples() / lanes]);
+            let data = words::input_beat(shape, samples.copied());
+            packed.push(&data, beat[0].frame_start, beat[lanes - 1].line_end);
         }
         self.sim.send(self.input, &packed);
     }
@@ -205,10 +204,15 @@ impl CoreSim {
             let beats = self.sim.receive(self.outputs[i], count)?;
             beats.check_framing(name, line).map(|()| beats)
         };
-        let hdr = take(0, "HDR", width * height, width)?;
-        let hdr = hdr.iter().map(|beat| words::hdr_pixel(little_endian(beat.0))).collect();
-        let display = take(1, "display", width * height, width)?;
-        let display = display.iter().map(|beat| words::display_pixel(little_endian(beat.0)));
+        let lanes = self.shape.lanes;
+        let pixels = |beats: Beats, bits: usize| -> Vec<u64> {
+            beats.iter().flat_map(|beat| beat.0.chunks(bits / 8).take(lanes).map(little_endian)).collect()
+        };
+        let (count, line) = (width * height / lanes, width / lanes);
+        let hdr = pixels(take(0, "HDR", count, line)?, HDR_PIXEL_BITS);
+        let hdr = hdr.into_iter().map(words::hdr_pixel).collect();
+        let display = pixels(take(1, "display", count, line)?, DISPLAY_PIXEL_BITS);
+        let display = display.into_iter().map(words::display_pixel);
         let length = words::statistics_beats(width, height);
         let packet = take(2, "statistics", length, length)?;
         let packet: Vec<_> = packet.iter().map(|beat| split_words(beat.0)).collect();

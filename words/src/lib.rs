@@ -69,11 +69,10 @@ pub fn register(register: Register, settings: &Settings, shape: Shape) -> Vec<u6
 
 /// The values that `register` takes in a core of `shape`; none if it is read-only.
 pub fn limits(register: Register, shape: Shape) -> Option<RangeInclusive<u64>> {
-    let side = |most: usize| shape.min_side() as u64..=most as u64;
-    Some(match register {
+        Some(match register {
         Register::Control => 0..=HOLD.put(true) | PAUSE.put(true),
-        Register::Width => side(shape.width),
-        Register::Height => side(shape.height),
+        Register::Width => (shape.min_side() * shape.lanes) as u64..=shape.width as u64,
+        Register::Height => shape.min_side() as u64..=shape.height as u64,
         Register::Count => 1..=shape.exposures as u64,
         Register::Reference => 0..=shape.exposures as u64 - 1,
         Register::Deghost => 0..=Deghost::Adaptive as u64,
@@ -88,6 +87,11 @@ pub fn limits(register: Register, shape: Shape) -> Option<RangeInclusive<u64>> {
     })
 }
 
+/// What those values must be a multiple of.
+pub fn step(register: Register, shape: Shape) -> u64 {
+    if register == Register::Width { shape.lanes as u64 } else { 1 }
+}
+
 fn ones(bits: usize) -> u64 {
     (1 << bits) - 1
 }
@@ -97,22 +101,44 @@ pub fn shape(shape: Shape) -> u64 {
     SHAPE_EXPOSURES.put(shape.exposures as u64)
         | SHAPE_BITS.put(shape.bits as u64)
         | SHAPE_INPUT.put(shape.input as u64)
+ | SHAPE_LANES.put(shape.lanes.ilog2())
 }
 
-/// The lowest bit in the input beat of each sample: by exposure, then red, green and blue.
+/// The lowest bit in the input beat of each sample: by lane, by exposure, then red, green and blue.
 pub fn sample_offsets(shape: Shape) -> Vec<usize> {
     let slots: &[usize] = if shape.input == InputKind::Rgb { &CHANNEL_SLOTS } else { &[0] };
     let of_exposure =
         |k: usize| slots.iter().map(move |slot| (k * slots.len() + slot) * shape.bits);
-    (0..shape.exposures).flat_map(of_exposure).collect()
+    (0..shape.lanes * shape.exposures).flat_map(of_exposure).collect()
 }
 
 /// The width of the input beat, padded to whole bytes.
 pub fn input_bits(shape: Shape) -> usize {
-    (shape.exposures * shape.channels() * shape.bits).next_multiple_of(8)
+    (shape.samples() * shape.bits).next_multiple_of(8)
 }
 
-/// Reads a beat of the HDR stream.
+/// The input beat's bytes, lowest first, for `samples` in the order of [`sample_offsets`].
+pub fn input_beat(shape: Shape, samples: impl IntoIterator<Item = u16>) -> Vec<u8> {
+    let mut beat = vec![0; input_bits(shape) / 8];
+    for (sample, offset) in samples.into_iter().zip(sample_offsets(shape)) {
+        let shifted = (u32::from(sample) << (offset % 8)).to_le_bytes();
+        beat[offset / 8..].iter_mut().zip(shifted).for_each(|(byte, bits)| *byte |= bits);
+    }
+    beat
+}
+
+/// A pixel as the HDR stream has it.
+pub fn hdr_word(pixel: HdrPixel) -> u64 {
+    let channels = HDR_CHANNELS.into_iter().zip(pixel.radiance).map(|(field, log)| field.put(log));
+    channels.sum::<u64>() | HDR_DOMINANT.put(pixel.dominant)
+}
+
+/// A pixel as the display stream has it.
+pub fn display_word(pixel: [u8; 3]) -> u64 {
+    DISPLAY_CHANNELS.into_iter().zip(pixel).map(|(field, code)| field.put(code)).sum()
+}
+
+/// Reads a pixel of the HDR stream.
 pub fn hdr_pixel(beat: u64) -> HdrPixel {
     HdrPixel {
         radiance: HDR_CHANNELS.map(|field| field.get(beat) as u16),
@@ -120,7 +146,7 @@ pub fn hdr_pixel(beat: u64) -> HdrPixel {
     }
 }
 
-/// Reads a beat of the display stream.
+/// Reads a pixel of the display stream.
 pub fn display_pixel(beat: u64) -> [u8; 3] {
     layout::DISPLAY_CHANNELS.map(|field| field.get(beat) as u8)
 }

@@ -31,7 +31,7 @@ pub use clocks::ClockDomain;
 use hdrcam_model::InputKind;
 use hdrcam_model::fixed::Shape;
 use hdrcam_protocol::camera::{Capacity, Identity, sensor as sensor_facts};
-pub use store::ADDRESS_BITS as MEMORY_ADDRESS_BITS;
+pub use store::{ADDRESS_BITS as MEMORY_ADDRESS_BITS, Arbiter};
 pub use top::Camera;
 
 use crate::PowerUp;
@@ -135,7 +135,7 @@ impl Blueprint {
     pub fn core(&self) -> PowerUp {
         let Capacity { exposures, width, height } = self.identity.capacity;
         let (input, bits) = (InputKind::Bayer, sensor_facts::BITS);
-        PowerUp::default_for(Shape { exposures, input, bits, width, height })
+        PowerUp::default_for(Shape { exposures, input, bits, width, height, lanes: 1 })
     }
 
     /// The 16-byte words that its frame store writes to, from address 0.

@@ -73,7 +73,7 @@ impl Logic for Pipeline {
         self.core.s_axis_tvalid.next = self.valid.val() & !self.serialiser.takes_raw.val();
         self.core.s_axis_tuser.next = self.user.val();
         self.core.s_axis_tlast.next = self.last.val();
-        self.core.s_axis_tdata.next = bit_cast::<192, 64>(self.beat.val());
+        self.core.s_axis_tdata.next = bit_cast::<576, 64>(self.beat.val());
         self.ready.next = self.core.s_axis_tready.val();
         if self.serialiser.takes_raw.val() {
             self.ready.next = self.serialiser.ready[2].val();
@@ -82,11 +82,11 @@ impl Logic for Pipeline {
         // In the order of `Source`.
         self.serialiser.valid[0].next = self.core.m_axis_display_tvalid.val();
         self.serialiser.last[0].next = self.core.m_axis_display_tlast.val();
-        self.serialiser.display.next = self.core.m_axis_display_tdata.val();
+        self.serialiser.display.next = bit_cast::<64, 576>(self.core.m_axis_display_tdata.val());
         self.core.m_axis_display_tready.next = self.serialiser.ready[0].val();
         self.serialiser.valid[1].next = self.core.m_axis_hdr_tvalid.val();
         self.serialiser.last[1].next = self.core.m_axis_hdr_tlast.val();
-        self.serialiser.hdr.next = self.core.m_axis_hdr_tdata.val();
+        self.serialiser.hdr.next = bit_cast::<64, 576>(self.core.m_axis_hdr_tdata.val());
         self.core.m_axis_hdr_tready.next = self.serialiser.ready[1].val();
         self.serialiser.valid[2].next = self.valid.val();
         self.serialiser.last[2].next = self.last.val();
@@ -102,7 +102,7 @@ impl Logic for Pipeline {
         self.tap.bus.next = self.bus.val();
         self.tap.passes.next =
             self.core.m_axis_statistics_tvalid.val() & self.serialiser.ready[3].val();
-        self.tap.word.next = bit_cast::<64, 192>(self.core.m_axis_statistics_tdata.val());
+        self.tap.word.next = bit_cast::<64, 576>(self.core.m_axis_statistics_tdata.val());
         self.reply.next = self.serialiser.reply.val() | self.tap.reply.val();
         self.push.next = self.serialiser.push.val();
         self.stream_byte.next = self.serialiser.stream_byte.val();

@@ -81,7 +81,7 @@ block! {
         position: Delay = Delay::register(5),
         bytes_left: Countdown = Countdown::new(4 * 4),
         lines: Countdown = Countdown::new(WIDTH),
-        parity: Parity,
+        parity: Parity = Parity::new(1),
         mosaic: Mux = Mux::new(4, 8),
         bytes: Mux = Mux::new(first_byte::STATISTICS as usize + 4 * lanes, 8),
         picked: Delay = Delay::register(8),
@@ -149,7 +149,7 @@ impl Logic for Serialiser {
 
         self.parity.reset.next = self.line_count.written.val();
         self.parity.marks.next = self.taken.val();
-        self.mosaic.select.next = bits::<64>(0) + self.parity.odd_column.val();
+        self.mosaic.select.next = bits::<64>(0) + self.parity.odd_column[0].val();
         if self.parity.odd_row.val() {
             self.mosaic.select.next = self.mosaic.select.val() | 2;
         }
@@ -173,7 +173,7 @@ impl Logic for Serialiser {
         self.bytes.choice[9].next = self.raw.val() >> 8;
         for i in 0..self.byte_at.len() {
             self.from_byte.next = self.statistics.val() >> self.byte_at[i].val();
-            self.bytes.choice[10 + i].next = bit_cast::<64, 192>(self.from_byte.val());
+            self.bytes.choice[10 + i].next = bit_cast::<64, 576>(self.from_byte.val());
         }
         self.picked.d.next = self.bytes.chosen.val();
         self.has_picked.d.next = self.steps.val() & self.keep.is_set.val();

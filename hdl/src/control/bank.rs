@@ -15,6 +15,8 @@ const VALUE_BITS: usize = 14;
 pub struct Setting {
     pub address: u16,
     pub limits: RangeInclusive<u64>,
+    /// Its values are multiples of this: 1, 2 or 4.
+    pub step: u64,
     pub power_up: u64,
     /// It does not wait for `commit`.
     pub is_immediate: bool,
@@ -54,7 +56,7 @@ pub struct Bank {
     most: Wire<Local>,
     slot: Delay,
     copy: DualPortRam,
-    /// The greatest value, then the least; zero where there is no setting.
+    /// The low bits that must be clear, the greatest value, then the least; zero where there is no setting.
     limits: DualPortRam,
     exists: Delay<Bit>,
     fits: Delay<Bit>,
@@ -71,7 +73,8 @@ impl Bank {
         for setting in settings {
             assert!(setting.slot() > 0 && setting.width() <= VALUE_BITS);
             power_up[setting.slot()] = setting.power_up;
-            limits[setting.slot()] = setting.limits.end() << VALUE_BITS | setting.limits.start();
+            let fields = [setting.step - 1, *setting.limits.end(), *setting.limits.start()];
+ limits[setting.slot()] = fields.iter().fold(0, |word, field| word << VALUE_BITS | field);
         }
         let copies = || settings.iter().map(|s| Held::new(s.width(), s.power_up)).collect();
         Self {
@@ -91,7 +94,7 @@ impl Bank {
             most: Wire::new(VALUE_BITS),
             slot: Delay::register(SLOT_BITS),
             copy: DualPortRam::new(&power_up, VALUE_BITS),
-            limits: DualPortRam::new(&limits, 2 * VALUE_BITS),
+            limits: DualPortRam::new(&limits, 2 * VALUE_BITS + 2),
             exists: Delay::default(),
             fits: Delay::default(),
             answer: Delay::register(REPLY_BITS),
@@ -125,6 +128,7 @@ impl Logic for Bank {
         self.most.next = self.limits.data_a.val() >> self.value_bits.val();
         self.exists.d.next = self.most.val().any();
         self.fits.d.next = ((self.word.val() >> self.value_bits.val()) == 0)
+ & !(((self.limits.data_a.val() >> self.value_bits.val()) >> self.value_bits.val()) & self.data.val()).any()
             & (self.data.val() >= self.least.val())
             & (self.data.val() <= self.most.val());
         if !self.exists.q.val() {

@@ -86,6 +86,7 @@ impl Registers {
         let setting = |register: Register, i: usize| Setting {
             address: register.address(i),
             limits: words::limits(register, shape).expect("a setting has limits"),
+            step: words::step(register, shape),
             power_up: words::register(register, settings, shape)[i],
             is_immediate: register.info().access == Access::Immediate,
         };

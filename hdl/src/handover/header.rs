@@ -27,7 +27,8 @@ pub fn header(core: &PowerUp, name: &str) -> String {
     let limits = [
         ("EXPOSURES", shape.exposures),
         ("BITS", shape.bits),
-        ("MAX_WIDTH", shape.width),
+        ("LANES", shape.lanes),
+("MAX_WIDTH", shape.width),
         ("MAX_HEIGHT", shape.height),
     ];
     text.extend(limits.map(|(name, value)| define(name, format!("{value}u"))));

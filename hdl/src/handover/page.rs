@@ -1,7 +1,7 @@
 //! The page on one generated core's ports and registers.
 
 use hdrcam_model::InputKind;
-use hdrcam_protocol::layout::{DISPLAY_CHANNELS, HDR_CHANNELS, HDR_DOMINANT};
+use hdrcam_protocol::layout::*;
 use hdrcam_protocol::{Access, Field, Register, Table};
 
 use super::{direction, filled};
@@ -23,7 +23,17 @@ pub fn page(core: &PowerUp, module: &Module) -> String {
         InputKind::Rgb => ("RGB", ""),
         InputKind::Mono => ("mono", ""),
     };
+    let (beat, lanes) = match shape.lanes {
+        1 => ("a pixel".into(), ""),
+        lanes => (
+            format!("{lanes} pixels"),
+            "Pixel 0 of a beat is the leftmost, and `WIDTH` is a whole number of beats.",
+        ),
+    };
+    let hdr = [&HDR_CHANNELS[..], &[HDR_DOMINANT]].concat();
     let values = [
+        ("beat", beat),
+        ("lanes", lanes.into()),
         ("name", module.name.clone()),
         ("exposures", shape.exposures.to_string()),
         ("input", input.into()),
@@ -33,8 +43,8 @@ pub fn page(core: &PowerUp, module: &Module) -> String {
         ("purge", Purge::CLOCKS.to_string()),
         ("ports", module.ports.iter().map(port).collect()),
         ("input_beat", input_beat(core)),
-        ("hdr_beat", fields(&[&HDR_CHANNELS[..], &[HDR_DOMINANT]].concat())),
-        ("display_beat", fields(&DISPLAY_CHANNELS)),
+        ("hdr_beat", pixels(&hdr, HDR_PIXEL_BITS, shape.lanes)),
+        ("display_beat", pixels(&DISPLAY_CHANNELS, DISPLAY_PIXEL_BITS, shape.lanes)),
         ("registers", Register::ALL.iter().map(|&r| register(r, core)).collect()),
         ("tables", Table::ALL.map(table).concat()),
     ];
@@ -57,6 +67,11 @@ fn fields(fields: &[Field]) -> String {
         + &fields.iter().map(row).collect::<String>()
 }
 
+fn pixels(pixel: &[Field], bits: usize, lanes: usize) -> String {
+    let others = format!("\nThat is pixel 0. Each further pixel lies {bits} bits higher.");
+    fields(pixel) + if lanes > 1 { &others } else { "" }
+}
+
 fn input_beat(core: &PowerUp) -> String {
     let shape = core.shape;
     let names: &[&str] =
@@ -64,8 +79,10 @@ fn input_beat(core: &PowerUp) -> String {
     let mut samples: Vec<_> = words::sample_offsets(shape).into_iter().zip(0..).collect();
     samples.sort_unstable();
     let row = |&(offset, i): &(usize, usize)| {
-        let (exposure, channel) = (i / names.len(), names[i % names.len()]);
-        format!("| {} | exposure {exposure}{channel} |\n", bit_range(offset, shape.bits))
+        let (reading, channel) = (i / names.len(), names[i % names.len()]);
+        let (lane, exposure) = (reading / shape.exposures, reading % shape.exposures);
+        let pixel = if shape.lanes > 1 { format!("pixel {lane}, ") } else { String::new() };
+        format!("| {} | {pixel}exposure {exposure}{channel} |\n", bit_range(offset, shape.bits))
     };
     "| Bits | Holds |\n|---|---|\n".to_owned() + &samples.iter().map(row).collect::<String>()
 }

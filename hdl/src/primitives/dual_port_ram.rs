@@ -70,25 +70,32 @@ impl Logic for DualPortRam {
     }
 
     fn hdl(&self) -> Verilog {
-        let width = self.write_data.bits();
-        let (top, last) = (width - 1, self._words.len() - 1);
-        let word = |(i, word): (usize, &u64)| format!("words[{i}] = {width}'h{word:x};");
-        let words: Vec<String> = self._words.iter().enumerate().map(word).collect();
-        // Yosys reads many short initial blocks much faster than one long one.
-        let line = |words: &[String]| format!("initial begin {} end", words.join(" "));
-        let lines: Vec<String> = words.chunks(8).map(line).collect();
         Verilog::Custom(format!(
-            "(* ram_style = \"block\", no_rw_check *) reg [{top}:0] words [0:{last}];
-reg [{top}:0] fetched_a, fetched_b;
+            "{}
 always @(posedge clock) begin
 if (write) words[address_a] <= write_data;
 fetched_a <= words[address_a];
 data_a <= fetched_a;
 fetched_b <= words[address_b];
 data_b <= fetched_b;
-end
-{}",
-            lines.join("\n")
+end",
+            memory_of(&self._words, self.write_data.bits())
         ))
     }
+}
+
+/// Declares `words` with its contents, and a register for each port to fetch into.
+pub(super) fn memory_of(words: &[u64], width: usize) -> String {
+    let (top, last) = (width - 1, words.len() - 1);
+    let word = |(i, word): (usize, &u64)| format!("words[{i}] = {width}'h{word:x};");
+    let words: Vec<String> = words.iter().enumerate().map(word).collect();
+    // Yosys reads many short initial blocks much faster than one long one.
+    let line = |words: &[String]| format!("initial begin {} end", words.join(" "));
+    let lines: Vec<String> = words.chunks(8).map(line).collect();
+    format!(
+        "(* ram_style = \"block\", no_rw_check *) reg [{top}:0] words [0:{last}];
+reg [{top}:0] fetched_a, fetched_b;
+{}",
+        lines.join("\n")
+    )
 }

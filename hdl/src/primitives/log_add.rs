@@ -4,66 +4,53 @@ use hdrcam_model::fixed::roms::Rom;
 
 use crate::prelude::*;
 
-/// `log2(2^a + 2^b)`: the larger of the two, plus a function of their difference. The caller
-/// leaves a stop of room for the sum.
-///
-/// Latency: 5 clocks.
-#[derive(LogicBlock)]
-pub struct LogAdd {
-    /// The clock.
-    pub clock: Signal<In, Clock>,
-    /// One logarithm.
-    pub a: Wire<In>,
-    /// The other.
-    pub b: Wire<In>,
-    /// The logarithm of the sum.
-    pub sum: Wire<Out>,
-    sign_bit: Number,
-    gap: Delay,
-    held_a: Delay,
-    held_b: Delay,
-    larger: Delay,
-    excess: Lookup,
-    total: Delay,
+block! {
+    /// `log2(2^a + 2^b)` for `count` pairs: the larger of the two, plus a function of their
+    /// difference. Operands are unsigned, in the format of `rom`, and leave a stop of room.
+    ///
+    /// Latency: 5 clocks.
+    pub struct LogAdd(rom: &Rom, bits: usize, count: usize) {
+        /// The clock.
+        pub clock: Signal<In, Clock>,
+        /// One logarithm of each pair.
+        pub a: Vec<Wire<In>> = wires(count, bits),
+        /// The other.
+        pub b: Vec<Wire<In>> = wires(count, bits),
+        /// The logarithm of their sum.
+        pub sum: Vec<Wire<Out>> = wires(count, bits),
+        sign_bit: Number = number(bits),
+        gap: Vec<Delay> = registers(count, bits + 1),
+        held_a: Vec<Delay> = registers(count, bits),
+        held_b: Vec<Delay> = registers(count, bits),
+        larger: Vec<Delay> = many(count, || Delay::new(bits, Lookup::LATENCY)),
+        excess: Lookup = Lookup::new(rom, bits + 1, count),
+        total: Vec<Delay> = registers(count, bits),
+    }
 }
 
 impl LogAdd {
     /// Clocks from the operands to their sum.
     pub const LATENCY: usize = Lookup::LATENCY + 2;
-
-    /// For unsigned operands of `bits`, in the format of `excess`.
-    pub fn new(excess: &Rom, bits: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            a: Wire::new(bits),
-            b: Wire::new(bits),
-            sum: Wire::new(bits),
-            sign_bit: number(bits),
-            gap: Delay::register(bits + 1),
-            held_a: Delay::register(bits),
-            held_b: Delay::register(bits),
-            larger: Delay::new(bits, Lookup::LATENCY),
-            excess: Lookup::new(excess, bits + 1, 1),
-            total: Delay::register(bits),
-        }
-    }
 }
 
 impl Logic for LogAdd {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, gap, held_a, held_b, larger, excess, total);
-        self.gap.d.next = self.a.val() - self.b.val();
-        self.held_a.d.next = self.a.val();
-        self.held_b.d.next = self.b.val();
+        clock!(self, clock, excess);
+        for i in 0..self.sum.len() {
+            clock!(self, clock, gap[i], held_a[i], held_b[i], larger[i], total[i]);
+            self.gap[i].d.next = self.a[i].val() - self.b[i].val();
+            self.held_a[i].d.next = self.a[i].val();
+            self.held_b[i].d.next = self.b[i].val();
 
-        self.excess.argument[0].next = self.gap.q.val();
-        self.larger.d.next = self.held_a.q.val();
-        if self.gap.q.val().get_bit(self.sign_bit.val().index()) {
-            self.larger.d.next = self.held_b.q.val();
+            self.excess.argument[i].next = self.gap[i].q.val();
+            self.larger[i].d.next = self.held_a[i].q.val();
+            if self.gap[i].q.val().get_bit(self.sign_bit.val().index()) {
+                self.larger[i].d.next = self.held_b[i].q.val();
+            }
+
+            self.total[i].d.next = self.larger[i].q.val() + self.excess.value[i].val();
+            self.sum[i].next = self.total[i].q.val();
         }
-
-        self.total.d.next = self.larger.q.val() + self.excess.value[0].val();
-        self.sum.next = self.total.q.val();
     }
 }

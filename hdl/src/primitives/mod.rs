@@ -1,10 +1,13 @@
-//! The leaves. [`Delay`], [`Held`], [`Multiplier`], [`Ram`], [`DualPortRam`] and [`TwoClockRam`]
-//! are hand-written Verilog, each beside its behaviour in Rust; the rest are made of them.
+//! The leaves. [`Delay`], [`Held`], [`Multiplier`], the memories, [`Split`] and [`Join`] are
+//! hand-written Verilog, each beside its behaviour in Rust; the rest are made of them.
 
-mod clamp;
+mod beat;
+mod ceiling;
 mod countdown;
 mod delay;
 mod dual_port_ram;
+mod dual_port_rom;
+mod floor;
 mod held;
 mod log_add;
 mod lookup;
@@ -16,10 +19,13 @@ mod table;
 mod two_clock_ram;
 mod wire;
 
-pub use clamp::Clamp;
+pub use beat::{Join, Place, Split};
+pub use ceiling::Ceiling;
 pub use countdown::Countdown;
 pub use delay::Delay;
 pub use dual_port_ram::DualPortRam;
+pub use dual_port_rom::DualPortRom;
+pub use floor::Floor;
 pub use held::Held;
 pub use log_add::LogAdd;
 pub use lookup::Lookup;

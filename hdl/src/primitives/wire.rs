@@ -16,7 +16,7 @@ use rust_hdl::core::prelude::*;
 pub type Word = Bits<64>;
 
 /// The type of a whole AXI beat.
-pub type Wide = Bits<192>;
+pub type Wide = Bits<576>;
 
 /// A named constant. A Rust `const` would leak into the Verilog as an undefined name.
 pub type Number = Constant<Word>;

@@ -32,23 +32,22 @@ pub struct Balance {
 impl Balance {
     /// Clocks from input to output.
     pub const LATENCY: usize = 2;
-}
 
-impl Default for Balance {
-    fn default() -> Self {
+    /// For `lanes` pixels a clock.
+    pub fn new(lanes: usize) -> Self {
         Self {
             clock: Signal::default(),
             gain: wires(3, STOPS_BITS),
             shortest_offset: Wire::new(STOPS_BITS),
             marks_in: Signal::default(),
-            merged: wires(3, LOG_BITS),
+            merged: wires(3 * lanes, LOG_BITS),
             marks_out: Signal::default(),
-            balanced: wires(3, LOG_BITS),
+            balanced: wires(3 * lanes, LOG_BITS),
             log_white: number(LOG_WHITE),
             marks: Delay::by(Self::LATENCY),
             ceiling: Delay::register(LOG_BITS),
-            raised: many(3, || Delay::register(LOG_BITS + 1)),
-            limited: many(3, || Delay::register(LOG_BITS)),
+            raised: registers(3 * lanes, LOG_BITS + 1),
+            limited: registers(3 * lanes, LOG_BITS),
         }
     }
 }
@@ -60,9 +59,9 @@ impl Logic for Balance {
         self.marks.d.next = self.marks_in.val();
         self.marks_out.next = self.marks.q.val();
         self.ceiling.d.next = self.shortest_offset.val() + self.log_white.val();
-        for c in 0..3 {
+        for c in 0..self.merged.len() {
             clock!(self, clock, raised[c], limited[c]);
-            self.raised[c].d.next = self.merged[c].val() + self.gain[c].val();
+            self.raised[c].d.next = self.merged[c].val() + self.gain[c % 3].val();
             self.limited[c].d.next = self.raised[c].q.val();
             if self.raised[c].q.val() > self.ceiling.q.val() {
                 self.limited[c].d.next = self.ceiling.q.val();

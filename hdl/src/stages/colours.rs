@@ -29,13 +29,13 @@ pub struct Colours {
 impl Colours {
     /// For a core of `shape`.
     pub fn new(shape: Shape) -> Self {
-        let (count, samples) = (shape.exposures, shape.exposures * shape.channels());
+        let (count, samples) = (shape.exposures * shape.lanes, shape.samples());
         let is = |kind| usize::from(shape.input == kind);
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
-            width: Wire::new(bits_for(shape.width)),
-            pattern: wires(count, 2),
+            width: Wire::new(bits_for(shape.beats())),
+            pattern: wires(shape.exposures, 2),
             room: Signal::default(),
             marks_in: Signal::default(),
             sample: wires(samples, shape.bits),
@@ -70,8 +70,10 @@ impl Logic for Colours {
             self.debayer.room.next = self.room.val();
             self.debayer.marks_in.next = self.marks_in.val();
             self.marks_out.next = self.debayer.marks_out.val();
-            for k in 0..self.touched.len() {
+            for k in 0..self.pattern.len() {
                 self.debayer.pattern[k].next = self.pattern[k].val();
+            }
+            for k in 0..self.touched.len() {
                 self.debayer.sample[k].next = self.sample[k].val();
                 self.debayer.clipped[k].next = self.clipped[k].val();
                 self.touched[k].next = self.debayer.touched[k].val();

@@ -2,260 +2,156 @@
 
 use hdrcam_model::Deghost;
 
+use super::excess::{Excess, PIXEL_BITS};
 use crate::prelude::*;
-use crate::stream::{LineWindow, Taps};
+use crate::stream::LineWindow;
 
-/// The cost of a difference between each two neighbouring exposures that noise does not
-/// explain, summed over three channels and seven pixels. Zero unless the weights are adaptive.
-///
-/// Latency: 16 clocks, if no clock is idle.
-#[derive(LogicBlock)]
-pub struct Disagreement {
-    /// The clock.
-    pub clock: Signal<In, Clock>,
-    /// Abandons the line.
-    pub reset: Signal<In, Bit>,
-    /// The `Deghost` in use.
-    pub deghost: Wire<In>,
-    /// Of the three that follow.
-    pub marks_in: Signal<In, Marks>,
-    /// For each channel.
-    pub radiance: Vec<Wire<In>>,
-    /// For each channel.
-    pub strictness: Vec<Wire<In>>,
-    /// For each channel.
-    pub headroom: Vec<Wire<In>>,
-    /// Of `penalty`.
-    pub marks_out: Signal<Out, Marks>,
-    /// Element `k` is between exposures `k` and `k + 1`.
-    pub penalty: Vec<Wire<Out>>,
-    adaptive: Number,
-    enabled: Delay<Bit>,
-    compared: Delay<Marks>,
-    window: LineWindow,
-    summed: Delay<Marks>,
-    channel: Vec<Mismatch>,
-    two_channels: Vec<Delay>,
-    third_channel: Vec<Delay>,
-    pixel: Vec<Delay>,
-    line: Vec<Excess>,
+block! {
+    /// The cost of a difference between each two neighbouring exposures that noise does not
+    /// explain, summed over three channels and seven pixels. Zero unless the weights are adaptive.
+    ///
+    /// Latency: 16 clocks, if no clock is idle.
+    pub struct Disagreement(count: usize, lanes: usize) {
+        /// The clock.
+        pub clock: Signal<In, Clock>,
+        /// Abandons the line.
+        pub reset: Signal<In, Bit>,
+        /// The `Deghost` in use.
+        pub deghost: Wire<In> = Wire::new(2),
+        /// Of the three that follow.
+        pub marks_in: Signal<In, Marks>,
+        /// For each channel.
+        pub radiance: Vec<Wire<In>> = wires(3 * count * lanes, LOG_BITS),
+        /// For each channel.
+        pub strictness: Vec<Wire<In>> = wires(3 * count * lanes, STRICTNESS_BITS),
+        /// For each channel.
+        pub headroom: Vec<Wire<In>> = wires(3 * count * lanes, HEADROOM_BITS),
+        /// Of `penalty`.
+        pub marks_out: Signal<Out, Marks>,
+        /// A lane's element `k` is between exposures `k` and `k + 1`.
+        pub penalty: Vec<Wire<Out>> = wires((count - 1) * lanes, PENALTY_BITS),
+        adaptive: Number = number(Deghost::Adaptive as u8),
+        enabled: Delay<Bit>,
+        compared: Delay<Marks> = Delay::by(Self::TO_WINDOW + padding(lanes)),
+        window: LineWindow = LineWindow::new(RADIUS, lanes),
+        summed: Delay<Marks> = Delay::by(Excess::LATENCY),
+        channel: Vec<Mismatch> = many(3 * (count - 1) * lanes, Mismatch::new),
+        two_channels: Vec<Delay> = registers((count - 1) * lanes, DISAGREEMENT_BITS + 1),
+        third_channel: Vec<Delay> = registers((count - 1) * lanes, DISAGREEMENT_BITS),
+        pixel: Vec<Delay> = many((count - 1) * lanes, || Delay::new(PIXEL_BITS, 1 + padding(lanes))),
+        line: Excess = Excess::new(count - 1, lanes),
+        _pairs: usize = count - 1,
+    }
 }
 
-const PIXEL_BITS: usize = DISAGREEMENT_BITS + 2;
+/// More lanes fill the window sooner, and the weights beside this stage are no faster.
+fn padding(lanes: usize) -> usize {
+    LineWindow::latency(RADIUS, 1) - LineWindow::latency(RADIUS, lanes)
+}
 
 impl Disagreement {
     /// The window wants its marks one clock before the sum of channels, which takes two.
     const TO_WINDOW: usize = Mismatch::LATENCY + 1;
     /// Clocks from input to output.
-    pub const LATENCY: usize = Self::TO_WINDOW + LineWindow::latency(RADIUS) + Excess::LATENCY;
-
-    /// For up to `count` exposures.
-    pub fn new(count: usize) -> Self {
-        let pairs = count - 1;
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            deghost: Wire::new(2),
-            marks_in: Signal::default(),
-            radiance: wires(3 * count, LOG_BITS),
-            strictness: wires(3 * count, STRICTNESS_BITS),
-            headroom: wires(3 * count, HEADROOM_BITS),
-            marks_out: Signal::default(),
-            penalty: wires(pairs, PENALTY_BITS),
-            adaptive: number(Deghost::Adaptive as u8),
-            enabled: Delay::default(),
-            compared: Delay::by(Self::TO_WINDOW),
-            window: LineWindow::new(RADIUS),
-            summed: Delay::by(Excess::LATENCY),
-            channel: many(3 * pairs, Mismatch::new),
-            two_channels: many(pairs, || Delay::register(DISAGREEMENT_BITS + 1)),
-            third_channel: many(pairs, || Delay::register(DISAGREEMENT_BITS)),
-            pixel: many(pairs, || Delay::register(PIXEL_BITS)),
-            line: many(pairs, Excess::new),
-        }
-    }
+    pub const LATENCY: usize = Self::TO_WINDOW + LineWindow::latency(RADIUS, 1) + Excess::LATENCY;
 }
 
 impl Logic for Disagreement {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, enabled, compared, window, summed);
+        clock!(self, clock, enabled, compared, window, summed, line);
         self.enabled.d.next = self.deghost.val() == self.adaptive.val();
         self.compared.d.next = self.marks_in.val();
         self.window.reset.next = self.reset.val();
         self.window.marks_in.next = self.compared.q.val();
+        self.line.shift.next = self.window.shift.val();
         self.summed.d.next = self.window.marks_out.val();
         self.marks_out.next = self.summed.q.val();
-        for i in 0..self.channel.len() {
-            clock!(self, clock, channel[i]);
-            self.channel[i].shorter.next = self.radiance[i].val();
-            self.channel[i].longer.next = self.radiance[i + 3].val();
-            self.channel[i].strictness.next = self.strictness[i].val();
-            self.channel[i].headroom.next = self.headroom[i + 3].val();
-        }
-        for k in 0..self.line.len() {
-            clock!(self, clock, two_channels[k], third_channel[k], pixel[k], line[k]);
-            self.two_channels[k].d.next =
-                self.channel[3 * k].amount.val() + self.channel[3 * k + 1].amount.val();
-            self.third_channel[k].d.next = self.channel[3 * k + 2].amount.val();
-            self.pixel[k].d.next = self.two_channels[k].q.val() + self.third_channel[k].q.val();
-            if !self.enabled.q.val() {
-                self.pixel[k].d.next = 0.into();
+        for pairs in self._pairs..(self._pairs + 1) {
+            // Each lane has one exposure more than it has pairs.
+            for i in 0..self.channel.len() {
+                clock!(self, clock, channel[i]);
+                self.channel[i].shorter.next = self.radiance[i + i / 3 / pairs * 3].val();
+                self.channel[i].longer.next = self.radiance[i + i / 3 / pairs * 3 + 3].val();
+                self.channel[i].strictness.next = self.strictness[i + i / 3 / pairs * 3].val();
+                self.channel[i].headroom.next = self.headroom[i + i / 3 / pairs * 3 + 3].val();
             }
-            self.line[k].pixel.next = self.pixel[k].q.val();
-            self.line[k].shift.next = self.window.shift.val();
-            self.line[k].in_line.next = self.window.in_line.val();
-            self.penalty[k].next = self.line[k].penalty.val();
+            for j in 0..self.penalty.len() {
+                clock!(self, clock, two_channels[j], third_channel[j], pixel[j]);
+                self.two_channels[j].d.next =
+                    self.channel[3 * j].amount.val() + self.channel[3 * j + 1].amount.val();
+                self.third_channel[j].d.next = self.channel[3 * j + 2].amount.val();
+                self.pixel[j].d.next = self.two_channels[j].q.val() + self.third_channel[j].q.val();
+                if !self.enabled.q.val() {
+                    self.pixel[j].d.next = 0.into();
+                }
+                self.line.pixel[j].next = self.pixel[j].q.val();
+                self.line.in_line[j].next = self.window.in_line[j / pairs].val();
+                self.penalty[j].next = self.line.penalty[j].val();
+            }
         }
     }
 }
 
-/// One channel's difference, against the shorter exposure's noise.
-#[derive(LogicBlock)]
-struct Mismatch {
-    clock: Signal<In, Clock>,
-    shorter: Wire<In>,
-    longer: Wire<In>,
-    strictness: Wire<In>,
-    headroom: Wire<In>,
-    amount: Wire<Out>,
-    sign_bit: Number,
-    all_ones: Number,
-    difference: Delay,
-    held_headroom: Delay,
-    stops: Delay,
-    limit: Delay,
-    past_limit: Delay<Bit>,
-    held_strictness: Delay,
-    scaled: Multiplier,
-    capped: Clamp,
+const PRODUCT_BITS: usize = LOG_BITS + STRICTNESS_BITS;
+const PRODUCT_SHIFT: usize = LOG_FRACTION + STRICTNESS_FRACTION - DISAGREEMENT_FRACTION;
+
+block! {
+    /// One channel's difference, against the shorter exposure's noise.
+    struct Mismatch() {
+        clock: Signal<In, Clock>,
+        shorter: Wire<In> = Wire::new(LOG_BITS),
+        longer: Wire<In> = Wire::new(LOG_BITS),
+        strictness: Wire<In> = Wire::new(STRICTNESS_BITS),
+        headroom: Wire<In> = Wire::new(HEADROOM_BITS),
+        amount: Wire<Out> = Wire::new(DISAGREEMENT_BITS),
+        sign_bit: Number = number(LOG_BITS),
+        product_shift: Number = number(PRODUCT_SHIFT),
+        stops: Wire<Local> = Wire::new(LOG_BITS),
+        /// The same where the longer exposure reads darker, which makes it small.
+        shortfall: Wire<Local> = Wire::new(HEADROOM_BITS),
+        difference: Delay = Delay::register(LOG_BITS + 1),
+        held_headroom: Delay = Delay::register(HEADROOM_BITS),
+        late_difference: Delay = Delay::register(LOG_BITS + 1),
+        limit: Delay = Delay::register(HEADROOM_BITS),
+        /// Where the difference is negative, so is this unless the headroom covers it.
+        covered: Delay = Delay::register(LOG_BITS + 1),
+        held_strictness: Delay = Delay::new(STRICTNESS_BITS, 2),
+        scaled: Multiplier = Multiplier::new(LOG_BITS + 1, STRICTNESS_BITS, PRODUCT_BITS),
+        capped: Ceiling = Ceiling::new(PRODUCT_BITS - PRODUCT_SHIFT, DISAGREEMENT_BITS),
+    }
 }
 
 impl Mismatch {
-    const LATENCY: usize = 2 + Multiplier::LATENCY + Clamp::LATENCY;
-
-    fn new() -> Self {
-        let product_bits = LOG_BITS + STRICTNESS_BITS + 1;
-        let shift = LOG_FRACTION + STRICTNESS_FRACTION - DISAGREEMENT_FRACTION;
-        Self {
-            clock: Signal::default(),
-            shorter: Wire::new(LOG_BITS),
-            longer: Wire::new(LOG_BITS),
-            strictness: Wire::new(STRICTNESS_BITS),
-            headroom: Wire::new(HEADROOM_BITS),
-            amount: Wire::new(DISAGREEMENT_BITS),
-            sign_bit: number(LOG_BITS),
-            all_ones: number((1 << (LOG_BITS + 1)) - 1),
-            difference: Delay::register(LOG_BITS + 1),
-            held_headroom: Delay::register(HEADROOM_BITS),
-            stops: Delay::register(LOG_BITS),
-            limit: Delay::register(HEADROOM_BITS),
-            past_limit: Delay::default(),
-            held_strictness: Delay::new(STRICTNESS_BITS, 2),
-            scaled: Multiplier::new(LOG_BITS + 1, STRICTNESS_BITS, product_bits),
-            capped: Clamp::new(product_bits, shift, DISAGREEMENT_BITS, false),
-        }
-    }
+    const LATENCY: usize = 2 + Multiplier::LATENCY + Ceiling::LATENCY;
 }
 
 impl Logic for Mismatch {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, difference, held_headroom, stops, limit, past_limit);
+        clock!(self, clock, difference, held_headroom, late_difference, limit, covered);
         clock!(self, clock, held_strictness, scaled, capped);
         self.difference.d.next = self.longer.val() - self.shorter.val();
         self.held_headroom.d.next = self.headroom.val();
         self.held_strictness.d.next = self.strictness.val();
 
-        // A longer exposure that reads too dark is blamed for no more than its headroom.
+        self.late_difference.d.next = self.difference.q.val();
         self.limit.d.next = self.held_headroom.q.val();
-        self.stops.d.next = self.difference.q.val();
-        self.past_limit.d.next = false;
-        if self.difference.q.val().get_bit(self.sign_bit.val().index()) {
-            self.stops.d.next = !self.difference.q.val();
-            self.past_limit.d.next =
-                (self.difference.q.val() ^ self.all_ones.val()) > self.held_headroom.q.val();
+        self.covered.d.next = self.difference.q.val() + self.held_headroom.q.val();
+
+        // A longer exposure that reads too dark is blamed for no more than its headroom.
+        self.shortfall.next = !self.late_difference.q.val();
+        if self.covered.q.val().get_bit(self.sign_bit.val().index()) {
+            self.shortfall.next = self.limit.q.val();
+        }
+        self.stops.next = self.late_difference.q.val();
+        if self.late_difference.q.val().get_bit(self.sign_bit.val().index()) {
+            self.stops.next = self.shortfall.val();
         }
 
-        self.scaled.a.next = self.stops.q.val();
-        if self.past_limit.q.val() {
-            self.scaled.a.next = self.limit.q.val();
-        }
+        self.scaled.a.next = self.stops.val();
         self.scaled.b.next = self.held_strictness.q.val();
-        self.capped.value.next = self.scaled.product.val();
+        self.capped.value.next = self.scaled.product.val() >> self.product_shift.val();
         self.amount.next = self.capped.result.val();
-    }
-}
-
-/// The sum along the line, less what noise alone would give.
-#[derive(LogicBlock)]
-struct Excess {
-    clock: Signal<In, Clock>,
-    pixel: Wire<In>,
-    shift: Signal<In, Bit>,
-    in_line: Wire<In>,
-    penalty: Wire<Out>,
-    tolerated: Number,
-    taps: Taps,
-    term: Vec<Delay>,
-    pair: Vec<Delay>,
-    centre: Delay,
-    left: Delay,
-    right: Delay,
-    total: Delay,
-    floor: Clamp,
-}
-
-// The adder tree below is laid out for these.
-const _: () = assert!(RADIUS == 3 && CENTRE_WEIGHT == 4);
-
-impl Excess {
-    const LATENCY: usize = 4 + Clamp::LATENCY;
-
-    fn new() -> Self {
-        let shift = DISAGREEMENT_FRACTION - COST_FRACTION;
-        let signed = PENALTY_BITS + shift + 1;
-        Self {
-            clock: Signal::default(),
-            pixel: Wire::new(PIXEL_BITS),
-            shift: Signal::default(),
-            in_line: Wire::new(2 * RADIUS + 1),
-            penalty: Wire::new(PENALTY_BITS),
-            tolerated: number(TOLERATED),
-            taps: Taps::new(RADIUS, PIXEL_BITS),
-            term: many(2 * RADIUS + 1, || Delay::register(PIXEL_BITS)),
-            pair: many(RADIUS, || Delay::register(PIXEL_BITS + 1)),
-            centre: Delay::register(signed),
-            left: Delay::register(PIXEL_BITS + 2),
-            right: Delay::register(signed),
-            total: Delay::register(signed),
-            floor: Clamp::new(signed, shift, PENALTY_BITS, false),
-        }
-    }
-}
-
-impl Logic for Excess {
-    #[hdl_gen]
-    fn update(&mut self) {
-        clock!(self, clock, taps, centre, left, right, total, floor);
-        self.taps.shift.next = self.shift.val();
-        self.taps.d.next = self.pixel.val();
-        for i in 0..self.term.len() {
-            clock!(self, clock, term[i]);
-            self.term[i].d.next = 0.into();
-            if self.in_line.val().get_bit(i) {
-                self.term[i].d.next = self.taps.q[i].val();
-            }
-        }
-        for i in 0..RADIUS {
-            clock!(self, clock, pair[i]);
-            self.pair[i].d.next = self.term[i].q.val() + self.term[6 - i].q.val();
-        }
-        self.centre.d.next = (self.term[3].q.val() << 2) - self.tolerated.val();
-        self.left.d.next = self.pair[0].q.val() + self.pair[1].q.val();
-        self.right.d.next = self.pair[2].q.val() + self.centre.q.val();
-        self.total.d.next = self.left.q.val() + self.right.q.val();
-        self.floor.value.next = self.total.q.val();
-        self.penalty.next = self.floor.result.val();
     }
 }

@@ -21,7 +21,7 @@ pub struct Framer {
     pub clock: Signal<In, Clock>,
     /// Abandons the frame.
     pub reset: Signal<In, Bit>,
-    /// Pixels in a line.
+    /// Beats in a line.
     pub width: Wire<In>,
     /// Lines in a frame.
     pub height: Wire<In>,
@@ -81,11 +81,11 @@ impl Framer {
 
     /// For the input of a core of `shape`.
     pub fn new(shape: Shape) -> Self {
-        let samples = shape.exposures * shape.channels();
+        let samples = shape.samples();
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
-            width: Wire::new(bits_for(shape.width)),
+            width: Wire::new(bits_for(shape.beats())),
             height: Wire::new(bits_for(shape.height)),
             pause: Signal::default(),
             valid: Signal::default(),
@@ -116,7 +116,7 @@ impl Framer {
             padding: Delay::default(),
             skipping: Delay::default(),
             flawed: Delay::default(),
-            columns: Countdown::new(shape.width),
+            columns: Countdown::new(shape.beats()),
             rows: Countdown::new(shape.height),
             marks: Delay::default(),
             samples: many(samples, || Delay::register(shape.bits)),

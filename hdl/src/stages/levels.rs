@@ -25,17 +25,17 @@ pub struct Levels {
     pub clipped: Vec<Signal<Out, Bit>>,
     marks: Delay<Marks>,
     difference: Vec<Delay>,
-    floor: Vec<Clamp>,
+    floor: Vec<Floor>,
     at_white: Vec<Delay<Bit>>,
 }
 
 impl Levels {
     /// Clocks from input to output.
-    pub const LATENCY: usize = 1 + Clamp::LATENCY;
+    pub const LATENCY: usize = 1 + Floor::LATENCY;
 
     /// For the input of a core of `shape`.
     pub fn new(shape: Shape) -> Self {
-        let (samples, bits) = (shape.exposures * shape.channels(), shape.bits);
+        let (samples, bits) = (shape.samples(), shape.bits);
         Self {
             clock: Signal::default(),
             black: Wire::new(bits),
@@ -47,7 +47,7 @@ impl Levels {
             clipped: many(samples, Signal::default),
             marks: Delay::by(Self::LATENCY),
             difference: many(samples, || Delay::register(bits + 1)),
-            floor: many(samples, || Clamp::new(bits + 1, 0, bits, false)),
+            floor: many(samples, || Floor::new(bits + 1, 0)),
             at_white: many(samples, || Delay::by(Self::LATENCY)),
         }
     }

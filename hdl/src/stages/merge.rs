@@ -35,7 +35,7 @@ pub struct Merge {
     pub touched: Vec<Signal<In, Bit>>,
     pub marks_out: Signal<Out, Marks>,
     pub merged: Vec<Wire<Out>>,
-    pub dominant: Wire<Out>,
+    pub dominant: Vec<Wire<Out>>,
     absent_cost: Number,
     reference_in_use: Delay,
     windows: Optional<Coverage>,
@@ -51,7 +51,7 @@ pub struct Merge {
     with_readings: Delay<Marks>,
     share: Vec<Delay>,
     blend: Blend,
-    late_dominant: Delay,
+    late_dominant: Vec<Delay>,
 }
 
 // A cost must be in its queue before its penalty comes to fetch it.
@@ -74,7 +74,9 @@ impl Merge {
 
     /// If it `has_windows`, an exposure has no weight outside its own, and disagrees with nothing.
     pub(crate) fn build(shape: Shape, tables: &Tables, has_windows: bool) -> Self {
-        let count = shape.exposures;
+        let Shape { exposures: count, lanes, .. } = shape;
+        let (readings, pairs) = (count * lanes, (count - 1) * lanes);
+ assert!(lanes == 1 || !has_windows, "windows need one lane");
         let windows = if has_windows { count } else { 0 };
         Self {
             clock: Signal::default(),
@@ -90,30 +92,30 @@ impl Merge {
             load_code: Wire::new(shape.bits),
             load_word: Wire::new(32),
             marks_in: Signal::default(),
-            code: wires(3 * count, shape.bits),
-            touched: many(count, Signal::default),
+            code: wires(3 * readings, shape.bits),
+            touched: many(readings, Signal::default),
             marks_out: Signal::default(),
-            merged: wires(3, LOG_BITS),
-            dominant: Wire::new(INDEX_BITS),
+            merged: wires(3 * lanes, LOG_BITS),
+            dominant: wires(lanes, INDEX_BITS),
             absent_cost: number(ABSENT_COST),
             reference_in_use: Delay::register(INDEX_BITS),
             windows: Optional(has_windows.then(|| Coverage::new(count, Response::LATENCY))),
             absent: many(windows, || Delay::by(Weights::LATENCY)),
             response: Response::new(shape, tables),
-            disagreement: Disagreement::new(count),
-            weights: Weights::new(count),
-            costs: Queue::new(&vec![OWN_COST_BITS; count], Disagreement::LATENCY),
+            disagreement: Disagreement::new(count, lanes),
+            weights: Weights::new(count, lanes),
+            costs: Queue::new(&vec![OWN_COST_BITS; readings], Disagreement::LATENCY),
             with_costs: Delay::by(Queue::LATENCY),
-            penalty: many(count - 1, || Delay::new(PENALTY_BITS, Queue::LATENCY)),
-            shares: Shares::new(count),
+            penalty: many(pairs, || Delay::new(PENALTY_BITS, Queue::LATENCY)),
+            shares: Shares::new(count, lanes),
             readings: Queue::new(
-                &[LOG_BITS, LOG_BITS, LOG_BITS, 1].repeat(count),
+                &[LOG_BITS, LOG_BITS, LOG_BITS, 1].repeat(readings),
                 Self::to_shares(count),
             ),
             with_readings: Delay::by(Queue::LATENCY),
-            share: many(count - 1, || Delay::new(SHARE_BITS, Queue::LATENCY)),
-            blend: Blend::new(count),
-            late_dominant: Delay::new(INDEX_BITS, Queue::LATENCY + Blend::latency(count)),
+            share: many(pairs, || Delay::new(SHARE_BITS, Queue::LATENCY)),
+            blend: Blend::new(count, lanes),
+            late_dominant: many(lanes, || Delay::new(INDEX_BITS, Queue::LATENCY + Blend::latency(count))),
         }
     }
 }
@@ -122,7 +124,7 @@ impl Logic for Merge {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, response, disagreement, weights, costs, with_costs, shares);
-        clock!(self, clock, readings, with_readings, blend, late_dominant, reference_in_use);
+        clock!(self, clock, readings, with_readings, blend, reference_in_use);
         self.reference_in_use.d.next = self.reference.val();
         if self.reference.val() >= self.count.val() {
             self.reference_in_use.d.next = self.count.val() - 1;
@@ -154,13 +156,16 @@ impl Logic for Merge {
         self.readings.push.next = self.response.marks_out.val().valid;
         self.readings.pop.next = self.shares.marks_out.val().valid;
         self.with_readings.d.next = self.shares.marks_out.val();
-        self.late_dominant.d.next = self.shares.dominant.val();
 
         self.blend.deghost.next = self.deghost.val();
         self.blend.reference.next = self.reference_in_use.q.val();
         self.blend.marks_in.next = self.with_readings.q.val();
         self.marks_out.next = self.blend.marks_out.val();
-        self.dominant.next = self.late_dominant.q.val();
+        for lane in 0..self.dominant.len() {
+            clock!(self, clock, late_dominant[lane]);
+            self.late_dominant[lane].d.next = self.shares.dominant[lane].val();
+            self.dominant[lane].next = self.late_dominant[lane].q.val();
+        }
 
         for i in 0..self.code.len() {
             self.response.code[i].next = self.code[i].val();
@@ -169,10 +174,12 @@ impl Logic for Merge {
             self.disagreement.headroom[i].next = self.response.headroom[i].val();
             self.weights.radiance[i].next = self.response.radiance[i].val();
         }
-        for k in 0..self.touched.len() {
+        for k in 0..self.offset.len() {
             self.response.offset[k].next = self.offset[k].val();
-            self.response.touched[k].next = self.touched[k].val();
             self.weights.offset[k].next = self.offset[k].val();
+        }
+        for k in 0..self.touched.len() {
+            self.response.touched[k].next = self.touched[k].val();
             self.weights.clipped[k].next = self.response.clipped[k].val();
             self.weights.hat[k].next = self.response.hat[k].val();
             self.weights.fade[k].next = self.response.fade[k].val();
@@ -212,7 +219,7 @@ impl Logic for Merge {
             self.share[k].d.next = self.shares.share[k].val();
             self.blend.share[k].next = self.share[k].q.val();
         }
-        for c in 0..3 {
+        for c in 0..self.merged.len() {
             self.merged[c].next = self.blend.merged[c].val();
         }
     }

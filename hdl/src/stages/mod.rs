@@ -1,8 +1,9 @@
 //! The pipeline's stages, in order. Each has the name of its function in the golden model.
 //!
 //! An array with one element for each channel of each exposure has red, green and blue of
-//! exposure `k` at `3k`, `3k + 1` and `3k + 2`. Settings must be steady from
-//! [`Framer::SETTLE`] clocks before a frame until it has left the stage.
+//! exposure `k` at `3k`, `3k + 1` and `3k + 2`. With several lanes, an array of pixels' values has
+//! all of the leftmost lane's and then the next one's, while settings and marks are shared.
+//! Settings must be steady from [`Framer::SETTLE`] clocks before a frame until it has left the stage.
 
 mod balance;
 mod blend;
@@ -10,6 +11,7 @@ mod colours;
 mod debayer;
 mod disagreement;
 mod display;
+mod excess;
 mod framer;
 mod ghost_cost;
 mod levels;

@@ -63,14 +63,14 @@ impl Response {
 
     /// For a core of `shape` that powers up with `tables`.
     pub fn new(shape: Shape, tables: &Tables) -> Self {
-        let (count, channels) = (shape.exposures, 3 * shape.exposures);
+        let (count, channels) = (shape.exposures * shape.lanes, 3 * shape.exposures * shape.lanes);
         let table = |which: protocol::Table, readers| {
             let width = which.fields().iter().map(|field| field.bits).sum();
             Table::new(&words::table(tables, which), width, readers)
         };
         Self {
             clock: Signal::default(),
-            offset: wires(count, STOPS_BITS),
+            offset: wires(shape.exposures, STOPS_BITS),
             load_response: Signal::default(),
             load_weight: Signal::default(),
             load_code: Wire::new(shape.bits),
@@ -117,7 +117,9 @@ impl Logic for Response {
             self.late_code[i].d.next = self.code[i].val();
             self.response_table.address[i].next = self.late_code[i].q.val();
             self.channel[i].word.next = self.response_table.data[i].val();
-            self.channel[i].offset.next = self.offset[i / 3].val();
+            for n in self.offset.len()..(self.offset.len() + 1) {
+ self.channel[i].offset.next = self.offset[i / 3 % n].val();
+}
             self.channel[i].touched.next = self.late_touched[i / 3].q.val();
             self.radiance[i].next = self.channel[i].radiance.val();
             self.strictness[i].next = self.channel[i].strictness.val();

@@ -6,37 +6,45 @@ use crate::prelude::*;
 /// A log weight: the complement of a cost, with room above for sums.
 const LOG_WEIGHT_BITS: usize = COST_BITS + 1;
 
-/// Adds to each cost the penalties on the way to the reference, then finds each exposure's
-/// weight over the total of it and all shorter ones.
-///
-/// Latency: 3 clocks, and 5 for each exposure after the first.
-#[derive(LogicBlock)]
-pub struct Shares {
-    /// The clock.
-    pub clock: Signal<In, Clock>,
-    /// Exposures in use.
-    pub count: Wire<In>,
-    /// One of those.
-    pub reference: Wire<In>,
-    /// Of `cost` and `penalty`.
-    pub marks_in: Signal<In, Marks>,
-    /// For each exposure.
-    pub cost: Vec<Wire<In>>,
-    /// Element `k` is between exposures `k` and `k + 1`.
-    pub penalty: Vec<Wire<In>>,
-    /// Of `share` and `dominant`.
-    pub marks_out: Signal<Out, Marks>,
-    /// Element `k` is exposure `k + 1`'s; zero if that is not in use.
-    pub share: Vec<Wire<Out>>,
-    /// The exposure with the largest weight.
-    pub dominant: Wire<Out>,
-    total: Wire<Local>,
-    best: Wire<Local>,
-    penalty_shift: Number,
-    penalties: Wire<Local>,
-    marks: Delay<Marks>,
-    weight: Vec<LogWeight>,
-    step: Vec<ShareStep>,
+block! {
+    /// Adds to each cost the penalties on the way to the reference, then finds each exposure's
+    /// weight over the total of it and all shorter ones.
+    ///
+    /// Latency: 3 clocks, and 5 for each exposure after the first.
+    pub struct Shares(exposures: usize, lanes: usize) {
+        /// The clock.
+        pub clock: Signal<In, Clock>,
+        /// Exposures in use.
+        pub count: Wire<In> = Wire::new(COUNT_BITS),
+        /// One of those.
+        pub reference: Wire<In> = Wire::new(INDEX_BITS),
+        /// Of `cost` and `penalty`.
+        pub marks_in: Signal<In, Marks>,
+        /// For each exposure.
+        pub cost: Vec<Wire<In>> = wires(exposures * lanes, OWN_COST_BITS),
+        /// A lane's element `k` is between exposures `k` and `k + 1`.
+        pub penalty: Vec<Wire<In>> = wires((exposures - 1) * lanes, PENALTY_BITS),
+        /// Of `share` and `dominant`.
+        pub marks_out: Signal<Out, Marks>,
+        /// A lane's element `k` is exposure `k + 1`'s; zero if that is not in use.
+        pub share: Vec<Wire<Out>> = wires((exposures - 1) * lanes, SHARE_BITS),
+        /// Each lane's exposure with the largest weight.
+        pub dominant: Vec<Wire<Out>> = wires(lanes, INDEX_BITS),
+        /// For each step, that of the exposures before it.
+        total: Vec<Wire<Local>> = wires((exposures - 1) * lanes, LOG_WEIGHT_BITS),
+        best: Wire<Local> = Wire::new(COST_BITS),
+        penalty_shift: Number = number(PENALTY_BITS),
+        penalties: Wire<Local> = Wire::new(PENALTY_BITS * (exposures - 1)),
+        marks: Delay<Marks> = Delay::by(Self::latency(exposures)),
+        weight: Vec<LogWeight> = for_each_lane(lanes, 0..exposures, |k| LogWeight::new(k, exposures)),
+        step: Vec<ShareStep> = for_each_lane(lanes, 1..exposures, |k| ShareStep::new(k, exposures)),
+        /// The last step has no use for a total.
+        sums: Optional<LogAdd> = Optional((exposures > 2).then(|| {
+            LogAdd::new(&roms::ADD_WEIGHT, LOG_WEIGHT_BITS, (exposures - 2) * lanes)
+        })),
+        ratios: Lookup = Lookup::new(&roms::SHARE, LOG_WEIGHT_BITS + 1, (exposures - 1) * lanes),
+        _steps: usize = exposures - 1,
+    }
 }
 
 impl Shares {
@@ -44,62 +52,57 @@ impl Shares {
     pub const fn latency(count: usize) -> usize {
         LogWeight::LATENCY + LogAdd::LATENCY * (count - 1)
     }
-
-    /// For up to `count` exposures.
-    pub fn new(count: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            count: Wire::new(COUNT_BITS),
-            reference: Wire::new(INDEX_BITS),
-            marks_in: Signal::default(),
-            cost: wires(count, OWN_COST_BITS),
-            penalty: wires(count - 1, PENALTY_BITS),
-            marks_out: Signal::default(),
-            share: wires(count - 1, SHARE_BITS),
-            dominant: Wire::new(INDEX_BITS),
-            total: Wire::new(LOG_WEIGHT_BITS),
-            best: Wire::new(COST_BITS),
-            penalty_shift: number(PENALTY_BITS),
-            penalties: Wire::new(PENALTY_BITS * (count - 1)),
-            marks: Delay::by(Self::latency(count)),
-            weight: (0..count).map(|k| LogWeight::new(k, count)).collect(),
-            step: (1..count).map(|k| ShareStep::new(k, count)).collect(),
-        }
-    }
 }
 
 impl Logic for Shares {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, marks);
+        clock!(self, clock, marks, ratios);
+        for _present in 0..self.sums.count() {
+            clock!(self, clock, sums);
+        }
         self.marks.d.next = self.marks_in.val();
         self.marks_out.next = self.marks.q.val();
-        self.penalties.next = 0.into();
-        for k in 0..self.penalty.len() {
-            self.penalties.next =
-                (self.penalties.val() << self.penalty_shift.val()) | self.penalty[k].val();
-        }
-        for k in 0..self.weight.len() {
-            clock!(self, clock, weight[k]);
-            self.weight[k].reference.next = self.reference.val();
-            self.weight[k].cost.next = self.cost[k].val();
-            self.weight[k].penalties.next = self.penalties.val();
-        }
+        for n in self._steps..(self._steps + 1) {
+            for lane in 0..self.dominant.len() {
+                self.penalties.next = 0.into();
+                for k in 0..self._steps {
+                    self.penalties.next = (self.penalties.val() << self.penalty_shift.val())
+                        | self.penalty[n * lane + k].val();
+                }
+                for k in 0..(self._steps + 1) {
+                    clock!(self, clock, weight[(n + 1) * lane + k]);
+                    self.weight[(n + 1) * lane + k].reference.next = self.reference.val();
+                    self.weight[(n + 1) * lane + k].cost.next = self.cost[(n + 1) * lane + k].val();
+                    self.weight[(n + 1) * lane + k].penalties.next = self.penalties.val();
+                }
 
-        self.total.next = self.weight[0].log_weight.val();
-        self.best.next = self.weight[0].log_weight.val();
-        self.dominant.next = 0.into();
-        for k in 0..self.step.len() {
-            clock!(self, clock, step[k]);
-            self.step[k].count.next = self.count.val();
-            self.step[k].log_weight.next = self.weight[k + 1].log_weight.val();
-            self.step[k].total_in.next = self.total.val();
-            self.step[k].best_in.next = self.best.val();
-            self.step[k].dominant_in.next = self.dominant.val();
-            self.total.next = self.step[k].total_out.val();
-            self.best.next = self.step[k].best_out.val();
-            self.dominant.next = self.step[k].dominant_out.val();
-            self.share[k].next = self.step[k].share.val();
+                self.total[n * lane].next = self.weight[(n + 1) * lane].log_weight.val();
+                for k in 0..(self._steps - 1) {
+                    self.sums.a[(n - 1) * lane + k].next =
+                        self.weight[(n + 1) * lane + k + 1].log_weight.val();
+                    self.sums.b[(n - 1) * lane + k].next = self.total[n * lane + k].val();
+                    self.total[n * lane + k + 1].next = self.sums.sum[(n - 1) * lane + k].val();
+                }
+
+                self.best.next = self.weight[(n + 1) * lane].log_weight.val();
+                self.dominant[lane].next = 0.into();
+                for k in 0..self._steps {
+                    self.step[n * lane + k].best_in.next = self.best.val();
+                    self.step[n * lane + k].dominant_in.next = self.dominant[lane].val();
+                    self.best.next = self.step[n * lane + k].best_out.val();
+                    self.dominant[lane].next = self.step[n * lane + k].dominant_out.val();
+                }
+            }
+            for j in 0..self.step.len() {
+                clock!(self, clock, step[j]);
+                self.step[j].count.next = self.count.val();
+                self.step[j].log_weight.next = self.weight[j + j / n + 1].log_weight.val();
+                self.step[j].total.next = self.total[j].val();
+                self.ratios.argument[j].next = self.step[j].gap.val();
+                self.step[j].ratio.next = self.ratios.value[j].val();
+                self.share[j].next = self.step[j].share.val();
+            }
         }
     }
 }
@@ -168,74 +171,41 @@ impl Logic for LogWeight {
     }
 }
 
-/// Takes one more exposure into the running total. `share` is delayed to the stage's end.
-#[derive(LogicBlock)]
-struct ShareStep {
-    clock: Signal<In, Clock>,
-    count: Wire<In>,
-    log_weight: Wire<In>,
-    total_in: Wire<In>,
-    best_in: Wire<In>,
-    dominant_in: Wire<In>,
-    total_out: Wire<Out>,
-    best_out: Wire<Out>,
-    dominant_out: Wire<Out>,
-    share: Wire<Out>,
-    exposure: Number,
-    in_use: Delay<Bit>,
-    /// The last step has no use for a total.
-    sum: Optional<LogAdd>,
-    gap: Delay,
-    ratio: Lookup,
-    late_share: Delay,
-    best: Delay,
-    dominant: Delay,
-}
-
-impl ShareStep {
-    fn new(k: usize, count: usize) -> Self {
-        let to_end = LogAdd::LATENCY * (count - k) - 1 - Lookup::LATENCY;
-        Self {
-            clock: Signal::default(),
-            count: Wire::new(COUNT_BITS),
-            log_weight: Wire::new(COST_BITS),
-            total_in: Wire::new(LOG_WEIGHT_BITS),
-            best_in: Wire::new(COST_BITS),
-            dominant_in: Wire::new(INDEX_BITS),
-            total_out: Wire::new(LOG_WEIGHT_BITS),
-            best_out: Wire::new(COST_BITS),
-            dominant_out: Wire::new(INDEX_BITS),
-            share: Wire::new(SHARE_BITS),
-            exposure: number(k),
-            in_use: Delay::default(),
-            sum: Optional((k + 1 < count).then(|| LogAdd::new(&roms::ADD_WEIGHT, LOG_WEIGHT_BITS))),
-            gap: Delay::register(LOG_WEIGHT_BITS + 1),
-            ratio: Lookup::new(&roms::SHARE, LOG_WEIGHT_BITS + 1, 1),
-            late_share: Delay::new(SHARE_BITS, to_end),
-            best: Delay::new(COST_BITS, LogAdd::LATENCY),
-            dominant: Delay::new(INDEX_BITS, LogAdd::LATENCY),
-        }
+block! {
+    /// Sets exposure `k` against those before it. `ratio` is the ROM's answer to `gap`, and `share`
+    /// is that, delayed to the stage's end.
+    struct ShareStep(k: usize, exposures: usize) {
+        clock: Signal<In, Clock>,
+        count: Wire<In> = Wire::new(COUNT_BITS),
+        log_weight: Wire<In> = Wire::new(COST_BITS),
+        total: Wire<In> = Wire::new(LOG_WEIGHT_BITS),
+        gap: Wire<Out> = Wire::new(LOG_WEIGHT_BITS + 1),
+        ratio: Wire<In> = Wire::new(SHARE_BITS),
+        share: Wire<Out> = Wire::new(SHARE_BITS),
+        best_in: Wire<In> = Wire::new(COST_BITS),
+        dominant_in: Wire<In> = Wire::new(INDEX_BITS),
+        best_out: Wire<Out> = Wire::new(COST_BITS),
+        dominant_out: Wire<Out> = Wire::new(INDEX_BITS),
+        exposure: Number = number(k),
+        in_use: Delay<Bit>,
+        difference: Delay = Delay::register(LOG_WEIGHT_BITS + 1),
+        late_share: Delay =
+            Delay::new(SHARE_BITS, LogAdd::LATENCY * (exposures - k) - 1 - Lookup::LATENCY),
+        best: Delay = Delay::new(COST_BITS, LogAdd::LATENCY),
+        dominant: Delay = Delay::new(INDEX_BITS, LogAdd::LATENCY),
     }
 }
 
 impl Logic for ShareStep {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, in_use, gap, ratio, late_share, best, dominant);
+        clock!(self, clock, in_use, difference, late_share, best, dominant);
         self.in_use.d.next = self.exposure.val() < self.count.val();
-        self.total_out.next = 0.into();
-        for _present in 0..self.sum.count() {
-            clock!(self, clock, sum);
-            self.sum.a.next = self.log_weight.val();
-            self.sum.b.next = self.total_in.val();
-            self.total_out.next = self.sum.sum.val();
-        }
-
-        self.gap.d.next = self.log_weight.val() - self.total_in.val();
-        self.ratio.argument[0].next = self.gap.q.val();
+        self.difference.d.next = self.log_weight.val() - self.total.val();
+        self.gap.next = self.difference.q.val();
         self.late_share.d.next = 0.into();
         if self.in_use.q.val() {
-            self.late_share.d.next = self.ratio.value[0].val();
+            self.late_share.d.next = self.ratio.val();
         }
         self.share.next = self.late_share.q.val();
 

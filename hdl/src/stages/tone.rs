@@ -27,8 +27,8 @@ pub struct Tone {
     pub marks_in: Signal<In, Marks>,
     /// Red, green and blue log radiance.
     pub radiance: Vec<Wire<In>>,
-    /// Log luminance.
-    pub luminance: Wire<In>,
+    /// Each lane's log luminance.
+    pub luminance: Vec<Wire<In>>,
     /// Of `light`.
     pub marks_out: Signal<Out, Marks>,
     /// Linear red, green and blue.
@@ -42,10 +42,10 @@ pub struct Tone {
     b: Delay,
     twice_b: Delay,
     // For each pixel.
-    y_plus_a: LogAdd,
-    y_plus_b: LogAdd,
-    ratio: Delay,
-    twice_white: Delay,
+    /// Y + A, and then Y + B.
+    sums: LogAdd,
+    ratio: Vec<Delay>,
+    twice_white: Vec<Delay>,
     late_radiance: Vec<Delay>,
     depth: Vec<Delay>,
     linear: Lookup,
@@ -55,10 +55,9 @@ impl Tone {
     const TO_DIVISOR: usize = LogAdd::LATENCY + 2;
     /// Clocks from input to output.
     pub const LATENCY: usize = Self::TO_DIVISOR + 1 + Lookup::LATENCY;
-}
 
-impl Default for Tone {
-    fn default() -> Self {
+    /// For `lanes` pixels a clock.
+    pub fn new(lanes: usize) -> Self {
         Self {
             clock: Signal::default(),
             average: Wire::new(LOG_BITS),
@@ -67,10 +66,10 @@ impl Default for Tone {
             key: Wire::new(STOPS_BITS),
             white_point: Wire::new(STOPS_BITS),
             marks_in: Signal::default(),
-            radiance: wires(3, LOG_BITS),
-            luminance: Wire::new(LOG_BITS),
+            radiance: wires(3 * lanes, LOG_BITS),
+            luminance: wires(lanes, LOG_BITS),
             marks_out: Signal::default(),
-            light: wires(3, LINEAR_BITS),
+            light: wires(3 * lanes, LINEAR_BITS),
             one_stop: number(1 << LOG_FRACTION),
             marks: Delay::by(Self::LATENCY),
             raised: Delay::register(LOG_BITS),
@@ -78,13 +77,12 @@ impl Default for Tone {
             a: Delay::register(LOG_BITS + 1),
             b: Delay::register(TONE_BITS),
             twice_b: Delay::register(TONE_BITS),
-            y_plus_a: LogAdd::new(&roms::ADD_RADIANCE, LOG_BITS + 1),
-            y_plus_b: LogAdd::new(&roms::ADD_RADIANCE, TONE_BITS),
-            ratio: Delay::register(TONE_BITS),
-            twice_white: Delay::register(TONE_BITS),
-            late_radiance: many(3, || Delay::new(LOG_BITS, Self::TO_DIVISOR)),
-            depth: many(3, || Delay::register(DEPTH_BITS)),
-            linear: Lookup::new(&roms::LINEAR, DEPTH_BITS, 3),
+            sums: LogAdd::new(&roms::ADD_RADIANCE, TONE_BITS, 2 * lanes),
+            ratio: registers(lanes, TONE_BITS),
+            twice_white: registers(lanes, TONE_BITS),
+            late_radiance: many(3 * lanes, || Delay::new(LOG_BITS, Self::TO_DIVISOR)),
+            depth: registers(3 * lanes, DEPTH_BITS),
+            linear: Lookup::new(&roms::LINEAR, DEPTH_BITS, 3 * lanes),
         }
     }
 }
@@ -107,19 +105,22 @@ impl Logic for Tone {
         self.b.d.next = self.a.q.val() + (self.white_point.val() << 1);
         self.twice_b.d.next = self.b.q.val() + self.one_stop.val();
 
-        clock!(self, clock, y_plus_a, y_plus_b, ratio, twice_white, linear);
-        self.y_plus_a.a.next = self.luminance.val();
-        self.y_plus_a.b.next = self.a.q.val();
-        self.y_plus_b.a.next = self.luminance.val();
-        self.y_plus_b.b.next = self.b.q.val();
-        self.ratio.d.next = self.y_plus_a.sum.val() - self.y_plus_b.sum.val();
-        self.twice_white.d.next = self.ratio.q.val() + self.twice_b.q.val();
-        for c in 0..3 {
-            clock!(self, clock, late_radiance[c], depth[c]);
-            self.late_radiance[c].d.next = self.radiance[c].val();
-            self.depth[c].d.next = self.twice_white.q.val() - self.late_radiance[c].q.val();
-            self.linear.argument[c].next = self.depth[c].q.val();
-            self.light[c].next = self.linear.value[c].val();
+        clock!(self, clock, sums, linear);
+        for lane in 0..self.luminance.len() {
+            clock!(self, clock, ratio[lane], twice_white[lane]);
+            self.sums.a[2 * lane].next = self.luminance[lane].val();
+            self.sums.b[2 * lane].next = self.a.q.val();
+            self.sums.a[2 * lane + 1].next = self.luminance[lane].val();
+            self.sums.b[2 * lane + 1].next = self.b.q.val();
+            self.ratio[lane].d.next = self.sums.sum[2 * lane].val() - self.sums.sum[2 * lane + 1].val();
+            self.twice_white[lane].d.next = self.ratio[lane].q.val() + self.twice_b.q.val();
+        }
+        for i in 0..self.light.len() {
+            clock!(self, clock, late_radiance[i], depth[i]);
+            self.late_radiance[i].d.next = self.radiance[i].val();
+            self.depth[i].d.next = self.twice_white[i / 3].q.val() - self.late_radiance[i].q.val();
+            self.linear.argument[i].next = self.depth[i].q.val();
+            self.light[i].next = self.linear.value[i].val();
         }
     }
 }

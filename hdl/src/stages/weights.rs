@@ -47,14 +47,15 @@ impl Weights {
     /// Clocks from input to output.
     pub const LATENCY: usize = GhostCost::LATENCY + 1;
 
-    /// For up to `count` exposures.
-    pub fn new(count: usize) -> Self {
+    /// For up to `exposures` in each of `lanes`.
+    pub fn new(exposures: usize, lanes: usize) -> Self {
+ let count = exposures * lanes;
         Self {
             clock: Signal::default(),
             deghost: Wire::new(2),
             count: Wire::new(COUNT_BITS),
             reference: Wire::new(INDEX_BITS),
-            offset: wires(count, STOPS_BITS),
+            offset: wires(exposures, STOPS_BITS),
             marks_in: Signal::default(),
             radiance: wires(3 * count, LOG_BITS),
             clipped: many(count, Signal::default),
@@ -64,8 +65,8 @@ impl Weights {
             marks_out: Signal::default(),
             cost: wires(count, OWN_COST_BITS),
             marks: Delay::by(Self::LATENCY),
-            ghost: GhostCost::new(count),
-            exposure: (0..count).map(Weight::new).collect(),
+            ghost: GhostCost::new(exposures, lanes),
+            exposure: (0..count).map(|j| Weight::new(j % exposures)).collect(),
         }
     }
 }
@@ -85,7 +86,9 @@ impl Logic for Weights {
             self.ghost.tolerance[k].next = self.tolerance[k].val();
             self.exposure[k].deghost.next = self.deghost.val();
             self.exposure[k].count.next = self.count.val();
-            self.exposure[k].offset.next = self.offset[k].val();
+            for n in self.offset.len()..(self.offset.len() + 1) {
+ self.exposure[k].offset.next = self.offset[k % n].val();
+}
             self.exposure[k].shortest_offset.next = self.offset[0].val();
             self.exposure[k].clipped.next = self.clipped[k].val();
             self.exposure[k].hat.next = self.hat[k].val();

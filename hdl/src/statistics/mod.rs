@@ -1,5 +1,7 @@
 //! What the core counts in each frame, and the packet that reports it.
 
+mod extremes;
+mod greens;
 mod histogram;
 mod projections;
 mod reporter;
@@ -9,11 +11,11 @@ pub use histogram::Histogram;
 pub use projections::Projections;
 pub use summary::Summary;
 
-use hdrcam_model::InputKind;
 use hdrcam_protocol::layout::{HIGH_HALF, STATISTICS_WORD_BITS};
 
 use crate::prelude::*;
-use crate::stream::{Parity, idle};
+use crate::stream::idle;
+use greens::Greens;
 use reporter::{Reporter, Steps};
 
 /// Counts each exposure's green samples and the merge's luminance, then sends a packet with one
@@ -50,8 +52,8 @@ pub struct Statistics {
     pub sample: Vec<Wire<In>>,
     /// Of `luminance`.
     pub luminance_marks: Signal<In, Marks>,
-    /// The merge's log luminance.
-    pub luminance: Wire<In>,
+    /// Each lane's log luminance.
+    pub luminance: Vec<Wire<In>>,
     /// The packet may go on.
     pub room: Signal<In, Bit>,
     /// Of `word`: `frame_start` on the packet's first beat, and both ends on its last.
@@ -63,20 +65,18 @@ pub struct Statistics {
     /// A pulse after the packet.
     pub finished: Signal<Out, Bit>,
     idle: Constant<Marks>,
-    is_mosaic: Constant<Bit>,
     brightness_shift: Number,
     radiance_shift: Number,
     high_half: Number,
     source: Vec<Wire<Local>>,
-    parity: Parity,
+    taken: Wire<Local>,
+    greens: Greens,
     reporter: Reporter,
     late_steps: Delay<Steps>,
     held_marks: Delay<Marks>,
-    counted: Vec<Delay<Bit>>,
-    held_sample: Vec<Delay>,
     brightness: Vec<Histogram>,
     projections: Projections,
-    radiance: Histogram,
+    radiance: Vec<Histogram>,
     summary: Summary,
     marks: Delay<Marks>,
     held_word: Vec<Delay>,
@@ -89,6 +89,7 @@ impl Statistics {
     /// For a core of `shape`.
     pub fn new(shape: Shape) -> Self {
         let (count, pixels) = (shape.exposures, shape.width * shape.height);
+ let beats = pixels / shape.lanes;
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -98,30 +99,28 @@ impl Statistics {
             low: wires(count, shape.bits),
             high: wires(count, shape.bits),
             marks_in: Signal::default(),
-            sample: wires(count, shape.bits),
+            sample: wires(count * shape.lanes, shape.bits),
             luminance_marks: Signal::default(),
-            luminance: Wire::new(LOG_BITS),
+            luminance: wires(shape.lanes, LOG_BITS),
             room: Signal::default(),
             marks_out: Signal::default(),
             word: wires(count, Self::word_bits(shape)),
             log_average: Wire::new(LOG_BITS),
             finished: Signal::default(),
             idle: idle(),
-            is_mosaic: Constant::new(shape.input == InputKind::Bayer),
             brightness_shift: number(shape.bits - BIN_BITS),
             radiance_shift: number(LOG_BITS - BIN_BITS),
             high_half: number(HIGH_HALF.offset),
             source: wires(count, Self::word_bits(shape)),
-            parity: Parity::default(),
+            taken: Wire::new(bits_for(pixels)),
+ greens: Greens::new(shape, count * shape.lanes),
             reporter: Reporter::new(shape),
             late_steps: Delay::by(Histogram::LATENCY),
             held_marks: Delay::default(),
-            counted: many(count, Delay::default),
-            held_sample: many(count, || Delay::register(shape.bits)),
-            brightness: many(count, || Histogram::new(pixels)),
-            projections: Projections::new(shape),
-            radiance: Histogram::new(pixels),
-            summary: Summary::new(pixels),
+            brightness: many(Greens::histograms(shape), || Histogram::new(beats)),
+            projections: Projections::new(shape, 2 * count),
+            radiance: many(shape.lanes, || Histogram::new(beats)),
+            summary: Summary::new(pixels, shape.lanes),
             marks: Delay::default(),
             held_word: many(count, || Delay::register(Self::word_bits(shape))),
         }
@@ -139,10 +138,10 @@ const _: () = assert!(Histogram::LATENCY == Projections::LATENCY);
 impl Logic for Statistics {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, parity, reporter, late_steps, held_marks, projections, radiance);
+        clock!(self, clock, greens, reporter, late_steps, held_marks, projections);
         clock!(self, clock, summary, marks);
-        self.parity.reset.next = self.reset.val();
-        self.parity.marks.next = self.marks_in.val();
+        self.greens.reset.next = self.reset.val();
+        self.greens.marks.next = self.marks_in.val();
         self.held_marks.d.next = self.marks_in.val();
 
         self.reporter.reset.next = self.reset.val();
@@ -158,42 +157,52 @@ impl Logic for Statistics {
         self.projections.read_row.next = self.reporter.steps.val().row;
         self.projections.read_column.next = self.reporter.steps.val().column;
 
-        self.radiance.add.next = self.luminance_marks.val().valid;
-        self.radiance.bin.next = self.luminance.val() >> self.radiance_shift.val();
-        self.radiance.take.next = self.reporter.steps.val().radiance | self.reset.val();
-        self.radiance.taken_bin.next = self.reporter.bin.val();
         self.summary.reset.next = self.reset.val();
         self.summary.restart.next = self.marks.q.val().frame_end;
         self.summary.marks.next = self.luminance_marks.val();
-        self.summary.luminance.next = self.luminance.val();
 
-        for k in 0..self.sample.len() {
-            clock!(self, clock, counted[k], held_sample[k], brightness[k], held_word[k]);
-            self.counted[k].d.next = self.marks_in.val().valid
-                & (!self.is_mosaic.val()
-                    | (self.parity.odd_column.val()
-                        ^ self.parity.odd_row.val()
-                        ^ self.pattern[k].val().get_bit(0)
-                        ^ self.pattern[k].val().get_bit(1)));
-            self.held_sample[k].d.next = self.sample[k].val();
-            self.brightness[k].add.next = self.counted[k].q.val();
-            self.brightness[k].bin.next =
-                self.held_sample[k].q.val() >> self.brightness_shift.val();
-            self.brightness[k].take.next = self.reporter.steps.val().brightness | self.reset.val();
-            self.brightness[k].taken_bin.next = self.reporter.bin.val();
-            self.projections.hit[2 * k].next =
-                self.counted[k].q.val() & (self.held_sample[k].q.val() < self.low[k].val());
-            self.projections.hit[2 * k + 1].next =
-                self.counted[k].q.val() & (self.held_sample[k].q.val() > self.high[k].val());
+        for j in 0..self.sample.len() {
+            self.greens.sample[j].next = self.sample[j].val();
+            self.projections.hit[2 * j].next = self.greens.hit[2 * j].val();
+            self.projections.hit[2 * j + 1].next = self.greens.hit[2 * j + 1].val();
+        }
+        for h in 0..self.brightness.len() {
+            clock!(self, clock, brightness[h]);
+            self.brightness[h].add.next = self.greens.counts[h].val();
+            self.brightness[h].bin.next = self.greens.green[h].val() >> self.brightness_shift.val();
+            self.brightness[h].take.next = self.reporter.steps.val().brightness | self.reset.val();
+            self.brightness[h].taken_bin.next = self.reporter.bin.val();
+        }
+        for k in 0..self.word.len() {
+            clock!(self, clock, held_word[k]);
+            self.greens.pattern[k].next = self.pattern[k].val();
+            self.greens.low[k].next = self.low[k].val();
+            self.greens.high[k].next = self.high[k].val();
+            self.taken.next = 0.into();
+            for n in self.word.len()..(self.word.len() + 1) {
+                for part in 0..(self.brightness.len() / self.word.len()) {
+                    self.taken.next = self.taken.val() + self.brightness[part * n + k].taken.val();
+                }
+            }
 
             // Each source is zero unless it was just read.
-            self.source[k].next = self.brightness[k].taken.val()
+            self.source[k].next = self.taken.val()
                 | self.projections.count[2 * k].val()
                 | (self.projections.count[2 * k + 1].val() << self.high_half.val());
             self.held_word[k].d.next = self.source[k].val();
             self.word[k].next = self.held_word[k].q.val();
         }
-        self.held_word[0].d.next = self.source[0].val() | self.radiance.taken.val();
+        self.taken.next = 0.into();
+        for lane in 0..self.luminance.len() {
+            clock!(self, clock, radiance[lane]);
+            self.summary.luminance[lane].next = self.luminance[lane].val();
+            self.radiance[lane].add.next = self.luminance_marks.val().valid;
+            self.radiance[lane].bin.next = self.luminance[lane].val() >> self.radiance_shift.val();
+            self.radiance[lane].take.next = self.reporter.steps.val().radiance | self.reset.val();
+            self.radiance[lane].taken_bin.next = self.reporter.bin.val();
+            self.taken.next = self.taken.val() + self.radiance[lane].taken.val();
+        }
+        self.held_word[0].d.next = self.source[0].val() | self.taken.val();
         if self.late_steps.q.val().summary {
             self.held_word[0].d.next = self.summary.log_average.val();
             self.held_word[1].d.next =

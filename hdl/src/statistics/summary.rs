@@ -2,12 +2,13 @@
 
 use hdrcam_model::golden::INITIAL_AVERAGE;
 
+use super::extremes::Extremes;
 use crate::prelude::*;
 
 /// Finds a frame's least, greatest and mean log luminance. The sum becomes the mean in place,
 /// by long division.
 ///
-/// Latency: 31 clocks from the frame's end to `log_average`.
+/// Latency: 31 clocks, and 1 for each doubling of lanes, from the frame's end to `log_average`.
 #[derive(LogicBlock)]
 pub struct Summary {
     /// The clock.
@@ -18,8 +19,8 @@ pub struct Summary {
     pub restart: Signal<In, Bit>,
     /// Of `luminance`.
     pub marks: Signal<In, Marks>,
-    /// Log luminance.
-    pub luminance: Wire<In>,
+    /// Each lane's log luminance.
+    pub luminance: Vec<Wire<In>>,
     /// The mean of the latest whole frame.
     pub log_average: Wire<Out>,
     /// The least since `restart`.
@@ -33,6 +34,8 @@ pub struct Summary {
     sign_bit: Number,
     remainder: Wire<Local>,
     unused_bits: Wire<Local>,
+    lanes: Number,
+    beat: Extremes,
     clearing: Delay<Bit>,
     least: Delay,
     most: Delay,
@@ -46,15 +49,15 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// For frames of up to `pixels`.
-    pub fn new(pixels: usize) -> Self {
+    /// For frames of up to `pixels`, in beats of `lanes`.
+    pub fn new(pixels: usize, lanes: usize) -> Self {
         let count_bits = bits_for(pixels);
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
             restart: Signal::default(),
             marks: Signal::default(),
-            luminance: Wire::new(LOG_BITS),
+            luminance: wires(lanes, LOG_BITS),
             log_average: Wire::new(LOG_BITS),
             darkest: Wire::new(LOG_BITS),
             brightest: Wire::new(LOG_BITS),
@@ -64,6 +67,8 @@ impl Summary {
             sign_bit: number(count_bits + 1),
             remainder: Wire::new(count_bits + 1),
             unused_bits: Wire::new(LOG_BITS - 1),
+            lanes: number(lanes),
+            beat: Extremes::new(lanes),
             clearing: Delay::default(),
             least: Delay::register(LOG_BITS),
             most: Delay::register(LOG_BITS),
@@ -82,16 +87,20 @@ impl Summary {
 impl Logic for Summary {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, clearing, trial, deciding, divided);
+        clock!(self, clock, beat, clearing, trial, deciding, divided);
         dff_setup!(self, clock, least, most, pixels, sum, dividing, mean);
-        if self.marks.val().valid {
-            self.pixels.d.next = self.pixels.q.val() + 1;
-            self.sum.d.next = self.sum.q.val() + self.luminance.val();
-            if self.luminance.val() < self.least.q.val() {
-                self.least.d.next = self.luminance.val();
+        self.beat.marks_in.next = self.marks.val();
+        for lane in 0..self.luminance.len() {
+            self.beat.luminance[lane].next = self.luminance[lane].val();
+        }
+        if self.beat.marks_out.val().valid {
+            self.pixels.d.next = self.pixels.q.val() + self.lanes.val();
+            self.sum.d.next = self.sum.q.val() + self.beat.total.val();
+            if self.beat.least.val() < self.least.q.val() {
+                self.least.d.next = self.beat.least.val();
             }
-            if self.luminance.val() > self.most.q.val() {
-                self.most.d.next = self.luminance.val();
+            if self.beat.most.val() > self.most.q.val() {
+                self.most.d.next = self.beat.most.val();
             }
         }
 
@@ -108,8 +117,8 @@ impl Logic for Summary {
                     | 1;
             }
         }
-        self.divided.d.next = self.marks.val().frame_end;
-        if self.marks.val().frame_end {
+        self.divided.d.next = self.beat.marks_out.val().frame_end;
+        if self.beat.marks_out.val().frame_end {
             self.dividing.d.next = true;
         }
         if self.divided.q.val() {

@@ -12,20 +12,22 @@ mod outlet;
 mod parity;
 mod queue;
 mod skid_buffer;
+mod taps;
 
 pub use coverage::Coverage;
-pub use line_window::{LineWindow, Taps};
+pub use line_window::LineWindow;
 pub use outlet::Outlet;
 pub use parity::Parity;
 pub use queue::Queue;
 pub use skid_buffer::SkidBuffer;
+pub use taps::Taps;
 
 use crate::prelude::*;
 
-/// What travels beside a pixel. On an idle clock all four are clear.
+/// What travels beside a beat, which is a pixel in each lane. On an idle clock all four are clear.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Marks {
-    /// There is a pixel.
+    /// There is a beat.
     pub valid: Bit,
     /// It is the first of its frame.
     pub frame_start: Bit,

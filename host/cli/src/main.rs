@@ -12,10 +12,10 @@ mod target;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{
-    align, build, calibrate, capture, demo, exposure, flash, generate, get, info, inspect, list,
+    align, build, calibrate, capture, demo, exposure, flash, generate, get, info, inspect, list, manual,
     merge, plan, record, set, sim, tonemap, video, view,
 };
 use failure::Failure;
@@ -73,6 +73,10 @@ enum Command {
     Sim(sim::Arguments),
     /// Run the built-in moving scene through the Verilog, and record a clip from the camera
     Demo(demo::Arguments),
+    /// Print a script that completes these commands in a shell
+    Completions(manual::Completions),
+    /// Write a man page for each command
+    Man(manual::Pages),
 }
 
 fn main() -> ExitCode {
@@ -100,6 +104,8 @@ fn main() -> ExitCode {
             return sim::run(&arguments, json).map_or_else(Failure::print, |()| ExitCode::SUCCESS);
         }
         Command::Demo(arguments) => demo::run(&arguments),
+Command::Completions(arguments) => Ok(manual::completions(&arguments, Arguments::command())),
+Command::Man(arguments) => manual::man(&arguments, Arguments::command()),
     };
     match result.and_then(|report| report.print(json)) {
         Ok(()) => ExitCode::SUCCESS,

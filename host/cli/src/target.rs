@@ -69,9 +69,9 @@ pub struct TargetOptions {
     /// larger width]
     #[arg(long, value_name = "N")]
     height: Option<usize>,
-    /// Pixels a clock
-    #[arg(long, value_name = "N", default_value = "1", value_parser = ["1"])]
-    lanes: String,
+    /// Pixels a clock in a core: 1, 2 or 4
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    lanes: usize,
     /// Where frames are kept; on-chip makes the default size 640x480 [default: dram]
     #[arg(long, ignore_case = true, help_heading = "Camera",
         value_parser = one_of(["dram", "on-chip"], [Memory::External, Memory::OnChip]))]
@@ -142,7 +142,7 @@ impl TargetOptions {
         }
         let width = self.width.unwrap_or(Shape::default().width);
         let height = self.height.unwrap_or((width / 5 * 4).max(Shape::default().height));
-        let shape = Shape { exposures, input, bits, width, height };
+        let shape = Shape { exposures, input, bits, width, height, lanes: self.lanes };
         shape.check()?;
         Ok(shape)
     }
@@ -152,6 +152,10 @@ impl TargetOptions {
             let message = format!("the camera's sensor gives {}-bit Bayer samples", sensor::BITS);
             let hint = "leave --input and --bits out, or generate a core".to_owned();
             return Err(Failure::wrong_call(message).hint(hint));
+        }
+        if self.lanes != 1 {
+            let failure = Failure::wrong_call("the camera's sensor gives one pixel a clock");
+            return Err(failure.hint("leave --lanes out, or generate a core".to_owned()));
         }
         let (usual, memory) = (Identity::default(), self.memory.unwrap_or_default());
         let (width, height) = match memory {

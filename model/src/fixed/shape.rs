@@ -17,15 +17,20 @@ pub struct Shape {
     pub width: usize,
     /// The most lines in a frame.
     pub height: usize,
+    /// Pixels a clock. A line is a whole number of such beats.
+    pub lanes: usize,
 }
 
 /// A core that cannot be generated.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("a core has {} to {} {name}, not {value}", range.start(), range.end())]
-pub struct ShapeError {
-    name: &'static str,
-    value: usize,
-    range: RangeInclusive<usize>,
+#[allow(missing_docs, reason = "each message says what its fields are")]
+pub enum ShapeError {
+    #[error("a core has {} to {} {name}, not {value}", range.start(), range.end())]
+    Range { name: &'static str, value: usize, range: RangeInclusive<usize> },
+    #[error("a core has 1, 2 or 4 lanes, not {0}")]
+    Lanes(usize),
+    #[error("{lanes} lanes need a width that is a multiple of {lanes}, not {width}")]
+    Width { lanes: usize, width: usize },
 }
 
 impl Shape {
@@ -46,8 +51,11 @@ impl Shape {
             ("pixels a line", self.width, 16..=Self::MAX_SIDE),
             ("lines a frame", self.height, 16..=Self::MAX_SIDE),
         ];
+        let Self { lanes, width, .. } = *self;
         match fields.into_iter().find(|field| !field.2.contains(&field.1)) {
-            Some((name, value, range)) => Err(ShapeError { name, value, range }),
+            Some((name, value, range)) => Err(ShapeError::Range { name, value, range }),
+            None if !matches!(lanes, 1 | 2 | 4) => Err(ShapeError::Lanes(lanes)),
+            None if !width.is_multiple_of(lanes) => Err(ShapeError::Width { lanes, width }),
             None => Ok(()),
         }
     }
@@ -57,7 +65,17 @@ impl Shape {
         if self.input == InputKind::Rgb { 3 } else { 1 }
     }
 
-    /// The least width and height of a frame.
+    /// Samples in a beat of the input.
+    pub fn samples(&self) -> usize {
+        self.lanes * self.exposures * self.channels()
+    }
+
+    /// Beats in the widest line.
+    pub fn beats(&self) -> usize {
+        self.width / self.lanes
+    }
+
+    /// The least height of a frame, and its least width in beats.
     pub fn min_side(&self) -> usize {
         if self.input == InputKind::Bayer { 3 } else { 1 }
     }
@@ -71,6 +89,6 @@ impl Shape {
 impl Default for Shape {
     /// The camera of Bouderbane et al.
     fn default() -> Self {
-        Self { exposures: 3, input: InputKind::Bayer, bits: 10, width: 1280, height: 1024 }
+        Self { exposures: 3, input: InputKind::Bayer, bits: 10, width: 1280, height: 1024, lanes: 1 }
     }
 }

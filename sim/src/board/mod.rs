@@ -241,6 +241,11 @@ impl Board {
         self.models.dram.stall(clocks);
     }
 
+    /// Whether a damaged frame has yet to begin, or the memory is still stalled.
+    pub fn has_faults_left(&self) -> bool {
+        !self.models.sensor.sequencer.faults.is_empty() || self.models.dram.is_stalled()
+    }
+
     /// What has gone through the memory port since power-up; nothing if the memory is on chip.
     pub fn memory_traffic(&self) -> Traffic {
         match &self.wiring {

@@ -1,7 +1,7 @@
 //! Compiles Verilog to a shared library, once.
 
 use std::fs::{self, File};
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, thread};
@@ -37,7 +37,7 @@ const VERILATOR_FLAGS: &[&str] = &[
     "shim.cpp",
 ];
 const MAKE_FLAGS: &[&str] =
-    &["-f", "Vmodel.mk", "VM_PARALLEL_BUILDS=1", "OPT_FAST=-O2", "OPT_GLOBAL=-O1"];
+    &["-f", "Vmodel.mk", "VM_PARALLEL_BUILDS=1", "OPT_FAST=-O2", "OPT_GLOBAL=-O1", "VM_FAST=fast", "VM_SLOW=slow"];
 
 /// Verilator's run-time library, which is the same for every module.
 const RUNTIME_OBJECTS: [&str; 3] = ["verilated.o", "verilated_threads.o", "verilated_vcd_c.o"];
@@ -108,6 +108,8 @@ impl Build {
         flags.extend(self.waveforms.then_some("--trace"));
         run("verilator", &flags, work)?;
 
+        join_sources(work).map_err(SimError::io(work))?;
+
         for object in RUNTIME_OBJECTS {
             // Written afresh, so that make finds it newer than its sources. Else make builds it.
             if let Ok(bytes) = fs::read(self.runtime.join(object)) {
@@ -122,6 +124,21 @@ impl Build {
         }
         install(&work.join("model.so"), &self.library)
     }
+}
+
+/// Into one file that runs each clock and one that runs once. Each file costs the compiler a second
+/// in headers, which is most of a small module's time.
+fn join_sources(work: &Path) -> io::Result<()> {
+    let (mut fast, mut slow) = (String::new(), String::new());
+    for entry in fs::read_dir(work)? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        if name.starts_with("Vmodel") && name.ends_with(".cpp") {
+            let runs_once = name.contains("__Slow") || name.contains("__Syms");
+            *(if runs_once { &mut slow } else { &mut fast }) += &format!("#include \"{name}\"\n");
+        }
+    }
+    fs::write(work.join("fast.cpp"), fast)?;
+    fs::write(work.join("slow.cpp"), slow)
 }
 
 fn cache_folder() -> PathBuf {

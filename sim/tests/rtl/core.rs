@@ -7,7 +7,7 @@ use hdrcam_model::golden::{self, INITIAL_AVERAGE};
 use hdrcam_model::{Frame, InputKind};
 use hdrcam_protocol::Register;
 use hdrcam_sim::verilator::Build;
-use hdrcam_sim::{CoreSim, InputBeat, compare_frames, input_pixels};
+use hdrcam_sim::{CoreSim, FrameTiming, InputBeat, compare_frames, input_pixels};
 
 use crate::random::{Random, shape};
 
@@ -70,6 +70,20 @@ impl Checked {
         self.average = model.statistics.radiance.log_average;
     }
 
+    /// Checks the first frame after a reset, of noise, with the settings of power-up.
+    fn timed(&mut self, (width, height): (usize, usize)) -> FrameTiming {
+        let settings = Settings { width, height, ..PowerUp::default_for(self.shape).settings };
+        if (width, height) != (self.shape.width, self.shape.height) {
+            self.core.configure(&settings).unwrap();
+        }
+        let frames = Random::new(1).any_frames(self.shape, &settings);
+        let (rtl, timing) = self.core.run_frame(&input_pixels(&frames)).unwrap();
+        let previous = Some(INITIAL_AVERAGE);
+        let model = golden::run_frame(&frames, &settings, &self.tables, self.shape.bits, previous);
+        compare_frames(&rtl, &model).unwrap();
+        timing
+    }
+
     /// Sets up, sends and checks one ordinary frame.
     #[track_caller]
     pub fn check_a_frame(&mut self, seed: u64) {
@@ -129,6 +143,37 @@ fn three_8_bit_rgb_exposures_equal_the_model() {
     equals_the_model(shape(3, InputKind::Rgb, 8, Shape::MAX_SIDE, Shape::MAX_SIDE));
 }
 
+/// 3840×2160 at 60 frames a second, on a clock of 125 MHz.
+const UHD: Shape = Shape { lanes: 4, ..shape(3, InputKind::Bayer, 10, 4096, 2160) };
+
+#[test]
+fn four_lanes_equal_the_model() {
+    equals_the_model(UHD);
+}
+
+#[test]
+fn two_lanes_of_mosaics_and_of_rgb_equal_the_model() {
+    equals_the_model(Shape { lanes: 2, ..shape(2, InputKind::Bayer, 9, 32, 16) });
+    equals_the_model(Shape { lanes: 2, ..shape(2, InputKind::Rgb, 11, 22, 17) });
+}
+
+#[test]
+fn four_lanes_take_a_beat_each_clock_and_only_whole_beats() {
+    let (mut checked, width) = (Checked::new(UHD), Register::Width.address(0));
+    let taken = [8, 12, 14, 4095, 4096].map(|pixels| checked.core.write(width, pixels).is_ok());
+    assert_eq!(taken, [false, true, false, false, true]);
+    let timing = checked.timed((4096, 24));
+    assert!(timing.input <= 1024 * 24 + 12, "{timing:?}");
+}
+
+#[test]
+#[ignore = "slow: make full-rate"]
+fn four_lanes_at_full_rate() {
+    let clocks = Checked::new(UHD).timed((3840, 2160)).period;
+    println!("3840x2160 takes {clocks} clocks: {:.2} frames a second at 125 MHz", 125e6 / clocks as f64);
+    assert!(60 * clocks <= 125_000_000);
+}
+
 #[test]
 fn two_9_bit_mono_exposures_equal_the_model() {
     equals_the_model(shape(2, InputKind::Mono, 9, 37, 19));
@@ -136,13 +181,7 @@ fn two_9_bit_mono_exposures_equal_the_model() {
 
 #[test]
 fn with_no_set_up_it_takes_a_full_frame_at_a_pixel_each_clock_within_four_lines() {
-    let shape = Shape::default();
-    let mut checked = Checked::new(shape);
-    let settings = PowerUp::default_for(shape).settings;
-    let frames = Random::new(1).any_frames(shape, &settings);
-    let (rtl, timing) = checked.core.run_frame(&input_pixels(&frames)).unwrap();
-    let model = golden::run_frame(&frames, &settings, &checked.tables, 10, Some(INITIAL_AVERAGE));
-    compare_frames(&rtl, &model).unwrap();
+    let timing = Checked::new(Shape::default()).timed((1280, 1024));
     // The first beat waits while the settings settle.
     assert!(timing.input <= 1280 * 1024 + 12, "{timing:?}");
     assert!(timing.latency <= 4 * 1280, "{timing:?}");

@@ -5,6 +5,7 @@ mod camera;
 mod core;
 mod crossing;
 mod primitives;
+mod proofs;
 mod random;
 mod registers;
 mod stages;

@@ -1,6 +1,6 @@
 //! Each leaf's hand-written Verilog against its behaviour in Rust.
 
-use hdrcam_hdl::primitives::{Delay, DualPortRam, Held, Multiplier, Ram, RamKind};
+use hdrcam_hdl::primitives::{Delay, DualPortRam, DualPortRom, Held, Multiplier, Ram, RamKind};
 use hdrcam_hdl::verilog::Module;
 use hdrcam_sim::verilator::{Build, Simulation};
 use rust_hdl::core::prelude::*;
@@ -128,5 +128,24 @@ fn dual_port_ram_agrees() {
             ]
         },
         |ram| vec![("data_a", ram.data_a.val()), ("data_b", ram.data_b.val())],
+    );
+}
+
+#[test]
+fn dual_port_rom_agrees() {
+    let words: Vec<u64> = (0..256).map(|i| i * i % 509).collect();
+    agree(
+        "dual_port_rom",
+        || DualPortRom::new(&words, 300, 9),
+        |rom| &mut rom.clock,
+        |rom, random| {
+            vec![
+                ("address_a", set(&mut rom.address_a, random.bits(8))),
+                ("past_a", set_flag(&mut rom.past_a, random.chance(0.2))),
+                ("address_b", set(&mut rom.address_b, random.bits(8))),
+                ("past_b", set_flag(&mut rom.past_b, random.chance(0.2))),
+            ]
+        },
+        |rom| vec![("data_a", rom.data_a.val()), ("data_b", rom.data_b.val())],
     );
 }

@@ -20,7 +20,7 @@ pub const fn shape(
     width: usize,
     height: usize,
 ) -> Shape {
-    Shape { exposures, input, bits, width, height }
+    Shape { exposures, input, bits, width, height, lanes: 1 }
 }
 
 impl Random {
@@ -62,7 +62,7 @@ impl Random {
             1 if most <= 64 => most,
             _ => self.between(shape.min_side(), most.min(41)),
         };
-        (side(shape.width), side(shape.height))
+        (side(shape.beats()) * shape.lanes, side(shape.height))
     }
 
     pub fn image<P>(

@@ -176,7 +176,7 @@ fn response_equals_the_model() {
 #[test]
 fn disagreement_equals_the_model() {
     let ports = [&["radiance", "strictness", "headroom"][..], &["penalty"]];
-    let stage = stages::Disagreement::new(4);
+    let stage = stages::Disagreement::new(4, 1);
     check_stage("disagreement", stage, &[Register::Deghost], ports, |random, settings, _| {
         let size = (random.between(1, 40), settings.height);
         let readings = random.image(size, Random::readings);
@@ -199,7 +199,7 @@ fn disagreement_equals_the_model() {
 fn weights_equals_the_model() {
     let ports = [&["radiance", "clipped", "hat", "fade", "tolerance"][..], &["cost"]];
     let registers = [Register::Deghost, Register::Count, Register::Reference, Register::Offset];
-    check_stage("weights", stages::Weights::new(4), &registers, ports, |random, settings, _| {
+    check_stage("weights", stages::Weights::new(4, 1), &registers, ports, |random, settings, _| {
         let readings = random.image(size(settings), Random::readings);
         let pixels = readings.map(|p| {
             pixel![
@@ -220,7 +220,7 @@ fn weights_equals_the_model() {
 fn shares_equals_the_model() {
     let ports = [&["cost", "penalty"][..], &["share", "dominant"]];
     let registers = [Register::Count, Register::Reference];
-    check_stage("shares", stages::Shares::new(4), &registers, ports, |random, settings, _| {
+    check_stage("shares", stages::Shares::new(4, 1), &registers, ports, |random, settings, _| {
         let given = random.image(size(settings), |r| {
             let centre = r.up_to(ZERO_COST_OTHER);
             let costs = from_fn(|_| r.near(centre, OWN_COST_BITS).min(ZERO_COST_OTHER));
@@ -238,7 +238,7 @@ fn shares_equals_the_model() {
 fn blend_equals_the_model() {
     let ports = [&["radiance", "clipped", "share"][..], &["merged"]];
     let registers = [Register::Deghost, Register::Reference];
-    check_stage("blend", stages::Blend::new(4), &registers, ports, |random, settings, _| {
+    check_stage("blend", stages::Blend::new(4, 1), &registers, ports, |random, settings, _| {
         let share = |r: &mut Random, k| {
             if k < settings.count { r.up_to(1 << SHARE_FRACTION) } else { 0 }
         };
@@ -255,7 +255,7 @@ fn balance_equals_the_model() {
     let ports = [&["merged"][..], &["balanced"]];
     check_stage(
         "balance",
-        stages::Balance::default(),
+        stages::Balance::new(1),
         &[Register::Gain],
         ports,
         |random, settings, bench| {
@@ -270,7 +270,7 @@ fn balance_equals_the_model() {
 #[test]
 fn luminance_equals_the_model() {
     let ports = [&["radiance_in"][..], &["radiance_out", "luminance"]];
-    check_stage("luminance", stages::Luminance::default(), &[], ports, |random, settings, _| {
+    check_stage("luminance", stages::Luminance::new(1), &[], ports, |random, settings, _| {
         let radiance = random.image(size(settings), |r| r.readings()[0].radiance);
         let expected = radiance.map(|&p| pixel![p, [golden::luminance::luminance(p)]]);
         (radiance.map(|&p| pixel![p]), expected)
@@ -282,7 +282,7 @@ fn tone_equals_the_model() {
     let ports = [&["radiance", "luminance"][..], &["light"]];
     let registers =
         [Register::AverageMin, Register::AverageMax, Register::Key, Register::WhitePoint];
-    check_stage("tone", stages::Tone::default(), &registers, ports, |random, settings, bench| {
+    check_stage("tone", stages::Tone::new(1), &registers, ports, |random, settings, bench| {
         let average = random.bits(LOG_BITS);
         bench.set("average", [average.into()]);
         let given = random.image(size(settings), |r| {
@@ -299,7 +299,7 @@ fn display_equals_the_model() {
     let ports = [&["light"][..], &["srgb"]];
     check_stage(
         "display",
-        stages::Display::default(),
+        stages::Display::new(1),
         &[Register::Matrix],
         ports,
         |random, settings, _| {

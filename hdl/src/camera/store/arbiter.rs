@@ -7,6 +7,7 @@ use crate::stages::INDEX_BITS;
 block! {
     /// Queues a burst every fourth clock at most: the writer's first, else the next lane's.
     /// Commands keep their order, so a lane may read a burst as soon as its write is queued.
+    #[allow(missing_docs, reason = "it is public for its proof")]
     pub struct Arbiter(lanes: usize) {
         pub clock: Signal<In, Clock>,
         pub write_wanted: Signal<In, Bit>,

@@ -13,7 +13,7 @@ mod port;
 mod scanner;
 mod writer;
 
-use arbiter::Arbiter;
+pub use arbiter::Arbiter;
 use hdrcam_protocol::camera::sensor::BITS;
 use lane::Lane;
 pub use on_chip::OnChipMemory;

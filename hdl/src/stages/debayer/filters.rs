@@ -1,161 +1,125 @@
-//! The four filters, in sixteenths. With C the centre, and the other names as in the ports:
+//! The four filters, in sixteenths. With C the centre, the other names as in the ports, and
+//! G = 4C - far_across - far_down, each is twice a common part plus its own:
 //!
-//! | Site | Estimate | Filter |
-//! |---|---|---|
-//! | red, blue | green | 2G + 4(across + down), where G = 4C - far_across - far_down |
-//! | red, blue | the other | 3G + 4 corners |
-//! | green | the colour beside | 2B + 8 across + far_down - 2 far_across, where B = 5C - corners |
-//! | green | the colour above | 2B + 8 down + far_across - 2 far_down |
+//! | Site | Common | Estimate | Own |
+//! |---|---|---|---|
+//! | red, blue | G | green | 4(across + down) |
+//! | red, blue | G | the other | G + 4 corners |
+//! | green | G + C - corners | the colour beside | 4(across + across) + 3 far_down |
+//! | green | G + C - corners | the colour above | 8 down + 3 far_across |
 
 use crate::prelude::*;
 
-/// Estimates a site's two missing colours, and puts all three in order.
-///
-/// Latency: 8 clocks.
-#[derive(LogicBlock)]
-pub struct Filters {
-    pub clock: Signal<In, Clock>,
-    pub blue_column: Signal<In, Bit>,
-    pub blue_row: Signal<In, Bit>,
-    pub centre: Wire<In>,
-    pub across: Wire<In>,
-    pub down: Wire<In>,
-    pub far_across: Wire<In>,
-    pub far_down: Wire<In>,
-    pub corners: Wire<In>,
-    pub red: Wire<Out>,
-    pub green: Wire<Out>,
-    pub blue: Wire<Out>,
-    // Clock 1.
-    held_centre: Delay,
-    held_across: Delay,
-    held_down: Delay,
-    held_corners: Delay,
-    near_sum: Delay,
-    far_sum: Delay,
-    five_centres: Delay,
-    far_beside: Delay,
-    far_above: Delay,
-    // Clock 2.
-    gradient: Delay,
-    base: Delay,
-    rest_beside: Delay,
-    rest_above: Delay,
-    // Clock 3.
-    late_corners: Delay,
-    half_green: Delay,
-    triple: Delay,
-    beside: Delay,
-    above: Delay,
-    // Clock 4.
-    diagonal: Delay,
-    // Clocks 5 to 7.
-    green_site: Delay<Bit>,
-    chosen: Vec<Delay>,
-    rounded: Vec<Delay>,
-    estimate: Vec<Clamp>,
-    // Clock 8.
-    own: Delay,
-    in_blue_column: Delay<Bit>,
-    in_blue_row: Delay<Bit>,
-    channel: Vec<Delay>,
+/// The filters reach 28 times the top code, and a sign.
+const HEADROOM: usize = 6;
+
+block! {
+    /// Estimates a site's two missing colours, and puts all three in order.
+    ///
+    /// Latency: 8 clocks.
+    pub struct Filters(bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub blue_column: Signal<In, Bit>,
+        pub blue_row: Signal<In, Bit>,
+        pub centre: Wire<In> = Wire::new(bits),
+        pub across: Wire<In> = Wire::new(bits + 1),
+        pub down: Wire<In> = Wire::new(bits + 1),
+        pub far_across: Wire<In> = Wire::new(bits + 1),
+        pub far_down: Wire<In> = Wire::new(bits + 1),
+        pub corners: Wire<In> = Wire::new(bits + 2),
+        pub red: Wire<Out> = Wire::new(bits),
+        pub green: Wire<Out> = Wire::new(bits),
+        pub blue: Wire<Out> = Wire::new(bits),
+        // Clock 1.
+        green_site: Delay<Bit>,
+        held_centre: Delay = Delay::register(bits),
+        held_across: Delay = Delay::register(bits + 1),
+        held_down: Delay = Delay::register(bits + 1),
+        far_sum: Delay = Delay::register(bits + 2),
+        peak: Delay = Delay::register(bits + HEADROOM - 1),
+        far_down_thrice: Delay = Delay::register(bits + 3),
+        far_across_thrice: Delay = Delay::register(bits + 3),
+        // Clock 2.
+        gradient: Delay = Delay::register(bits + HEADROOM),
+        green_peak: Delay = Delay::register(bits + HEADROOM - 1),
+        late_across: Delay = Delay::register(bits + 1),
+        partner: Delay = Delay::register(bits + 1),
+        late_corners: Delay = Delay::new(bits + 2, 2),
+        // Clock 3.
+        late_green_site: Delay<Bit> = Delay::by(2),
+        common: Delay = Delay::register(bits + HEADROOM - 1),
+        near_sum: Delay = Delay::register(bits + 2),
+        green_far_down: Delay = Delay::new(bits + 3, 2),
+        above: Delay = Delay::new(bits + 5, 2),
+        diagonal: Delay = Delay::register(bits + HEADROOM),
+        // Clocks 4 to 7.
+        rounded: Delay = Delay::register(bits + HEADROOM - 1),
+        own_part: Vec<Delay> = registers(2, bits + HEADROOM),
+        sum: Vec<Delay> = registers(2, bits + HEADROOM),
+        floor: Vec<Floor> = many(2, || Floor::new(bits + HEADROOM, 4)),
+        estimate: Vec<Ceiling> = many(2, || Ceiling::new(bits + 1, bits)),
+        // Clock 8.
+        own: Delay = Delay::new(bits, Self::LATENCY - 2),
+        in_blue_column: Delay<Bit> = Delay::by(Self::LATENCY - 1),
+        in_blue_row: Delay<Bit> = Delay::by(Self::LATENCY - 1),
+        channel: Vec<Delay> = registers(3, bits),
+    }
 }
 
 impl Filters {
     pub const LATENCY: usize = 8;
-
-    pub fn new(bits: usize) -> Self {
-        // The filters reach 28 times the top code, and a sign.
-        let signed = bits + 6;
-        Self {
-            clock: Signal::default(),
-            blue_column: Signal::default(),
-            blue_row: Signal::default(),
-            centre: Wire::new(bits),
-            across: Wire::new(bits + 1),
-            down: Wire::new(bits + 1),
-            far_across: Wire::new(bits + 1),
-            far_down: Wire::new(bits + 1),
-            corners: Wire::new(bits + 2),
-            red: Wire::new(bits),
-            green: Wire::new(bits),
-            blue: Wire::new(bits),
-            held_centre: Delay::register(bits),
-            held_across: Delay::register(bits + 1),
-            held_down: Delay::register(bits + 1),
-            held_corners: Delay::register(bits + 2),
-            near_sum: Delay::new(bits + 2, 2),
-            far_sum: Delay::register(bits + 2),
-            five_centres: Delay::register(bits + 3),
-            far_beside: Delay::register(signed),
-            far_above: Delay::register(signed),
-            gradient: Delay::register(signed),
-            base: Delay::register(signed - 1),
-            rest_beside: Delay::register(signed),
-            rest_above: Delay::register(signed),
-            late_corners: Delay::new(bits + 2, 2),
-            half_green: Delay::new(signed - 1, 2),
-            triple: Delay::register(signed),
-            beside: Delay::new(signed, 2),
-            above: Delay::new(signed, 2),
-            diagonal: Delay::register(signed),
-            green_site: Delay::by(4),
-            chosen: many(2, || Delay::register(signed)),
-            rounded: many(2, || Delay::register(signed)),
-            estimate: many(2, || Clamp::new(signed, 4, bits, false)),
-            own: Delay::new(bits, Self::LATENCY - 2),
-            in_blue_column: Delay::by(Self::LATENCY - 1),
-            in_blue_row: Delay::by(Self::LATENCY - 1),
-            channel: many(3, || Delay::register(bits)),
-        }
-    }
 }
 
 impl Logic for Filters {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, held_centre, held_across, held_down, held_corners);
-        clock!(self, clock, near_sum, far_sum, five_centres, far_beside, far_above);
+        clock!(self, clock, green_site, held_centre, held_across, held_down, far_sum, peak);
+        clock!(self, clock, far_down_thrice, far_across_thrice);
+        self.green_site.d.next = self.blue_column.val() ^ self.blue_row.val();
         self.held_centre.d.next = self.centre.val();
         self.held_across.d.next = self.across.val();
         self.held_down.d.next = self.down.val();
-        self.held_corners.d.next = self.corners.val();
-        self.near_sum.d.next = self.across.val() + self.down.val();
         self.far_sum.d.next = self.far_across.val() + self.far_down.val();
-        self.five_centres.d.next = (self.centre.val() << 2) + self.centre.val();
-        self.far_beside.d.next = self.far_down.val() - (self.far_across.val() << 1);
-        self.far_above.d.next = self.far_across.val() - (self.far_down.val() << 1);
+        self.peak.d.next = self.centre.val() - self.corners.val();
+        self.far_down_thrice.d.next = (self.far_down.val() << 1) + self.far_down.val();
+        self.far_across_thrice.d.next = (self.far_across.val() << 1) + self.far_across.val();
 
-        clock!(self, clock, gradient, base, rest_beside, rest_above, late_corners);
+        // A register's reset makes a term zero for nothing.
+        clock!(self, clock, gradient, green_peak, late_across, partner, late_corners);
+        clock!(self, clock, green_far_down, above);
         self.gradient.d.next = (self.held_centre.q.val() << 2) - self.far_sum.q.val();
-        self.base.d.next = self.five_centres.q.val() - self.held_corners.q.val();
-        self.rest_beside.d.next = (self.held_across.q.val() << 3) + self.far_beside.q.val();
-        self.rest_above.d.next = (self.held_down.q.val() << 3) + self.far_above.q.val();
-        self.late_corners.d.next = self.held_corners.q.val();
-
-        clock!(self, clock, half_green, triple, beside, above, diagonal);
-        self.half_green.d.next = self.gradient.q.val() + (self.near_sum.q.val() << 1);
-        self.triple.d.next = self.gradient.q.val() + (self.gradient.q.val() << 1);
-        self.beside.d.next = (self.base.q.val() << 1) + self.rest_beside.q.val();
-        self.above.d.next = (self.base.q.val() << 1) + self.rest_above.q.val();
-        self.diagonal.d.next = self.triple.q.val() + (self.late_corners.q.val() << 2);
-
-        clock!(self, clock, green_site, own, in_blue_column, in_blue_row);
-        self.green_site.d.next = self.blue_column.val() ^ self.blue_row.val();
+        self.late_across.d.next = self.held_across.q.val();
+        self.late_corners.d.next = self.corners.val();
+        self.above.d.next = (self.held_down.q.val() << 3) + self.far_across_thrice.q.val();
+        self.green_peak.d.next = 0.into();
+        self.green_far_down.d.next = 0.into();
+        self.partner.d.next = self.held_down.q.val();
         if self.green_site.q.val() {
-            self.chosen[0].d.next = self.beside.q.val();
-            self.chosen[1].d.next = self.above.q.val();
-        } else {
-            self.chosen[0].d.next = self.half_green.q.val() << 1;
-            self.chosen[1].d.next = self.diagonal.q.val();
+            self.green_peak.d.next = self.peak.q.val();
+            self.green_far_down.d.next = self.far_down_thrice.q.val();
+            self.partner.d.next = self.held_across.q.val();
+        }
+
+        clock!(self, clock, late_green_site, common, near_sum, diagonal, rounded);
+        self.late_green_site.d.next = self.green_site.q.val();
+        self.common.d.next = self.gradient.q.val() + self.green_peak.q.val();
+        self.near_sum.d.next = self.late_across.q.val() + self.partner.q.val();
+        self.diagonal.d.next = self.gradient.q.val() + (self.late_corners.q.val() << 2);
+
+        self.rounded.d.next = self.common.q.val() + 4;
+        self.own_part[0].d.next = (self.near_sum.q.val() << 2) + self.green_far_down.q.val();
+        self.own_part[1].d.next = self.diagonal.q.val();
+        if self.late_green_site.q.val() {
+            self.own_part[1].d.next = self.above.q.val();
         }
         for i in 0..2 {
-            clock!(self, clock, chosen[i], rounded[i], estimate[i]);
-            self.rounded[i].d.next = self.chosen[i].q.val() + 8;
-            self.estimate[i].value.next = self.rounded[i].q.val();
+            clock!(self, clock, own_part[i], sum[i], floor[i], estimate[i]);
+            self.sum[i].d.next = (self.rounded.q.val() << 1) + self.own_part[i].q.val();
+            self.floor[i].value.next = self.sum[i].q.val();
+            self.estimate[i].value.next = self.floor[i].result.val();
         }
 
-        clock!(self, clock, channel[0], channel[1], channel[2]);
+        clock!(self, clock, own, in_blue_column, in_blue_row, channel[0], channel[1], channel[2]);
         self.own.d.next = self.held_centre.q.val();
         self.in_blue_column.d.next = self.blue_column.val();
         self.in_blue_row.d.next = self.blue_row.val();

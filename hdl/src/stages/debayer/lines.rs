@@ -18,7 +18,7 @@ pub struct Lines {
     pub clipped: Vec<Signal<In, Bit>>,
     /// Of the column's middle sample.
     pub marks_out: Signal<Out, Marks>,
-    /// Five samples for each exposure, newest line first.
+    /// Five samples for each of `sample`, newest line first.
     pub column: Vec<Wire<Out>>,
     /// Their clipped flags, newest in bit 0.
     pub column_clipped: Vec<Wire<Out>>,
@@ -40,7 +40,7 @@ pub struct Lines {
     write_address: Delay,
     newest: Vec<Delay>,
     newest_clipped: Vec<Delay<Bit>>,
-    /// For each exposure, four samples and then their flags.
+    /// For each of `sample`, four samples and then their flags.
     ram: Ram,
 }
 
@@ -48,13 +48,13 @@ impl Lines {
     pub const LATENCY: usize = 1 + Ram::LATENCY;
 
     pub fn new(shape: Shape) -> Self {
-        let (count, bits) = (shape.exposures, shape.bits);
+        let (count, bits) = (shape.samples(), shape.bits);
         // Addresses count down from the width to 1, and a power of two wraps to 0.
-        let depth = (shape.width + 1).min(shape.width.next_power_of_two());
+        let depth = (shape.beats() + 1).min(shape.beats().next_power_of_two());
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
-            width: Wire::new(bits_for(shape.width)),
+            width: Wire::new(bits_for(shape.beats())),
             room: Signal::default(),
             marks_in: Signal::default(),
             sample: wires(count, bits),
@@ -66,7 +66,7 @@ impl Lines {
             idle: idle(),
             step: Signal::default(),
             exists: Wire::new(SPAN),
-            columns: Countdown::new(shape.width),
+            columns: Countdown::new(shape.beats()),
             active: Delay::default(),
             flushing: Delay::default(),
             line_start: Delay::default(),

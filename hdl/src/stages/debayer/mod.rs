@@ -17,17 +17,17 @@ const REACH: usize = 2;
 const SPAN: usize = 2 * REACH + 1;
 
 /// Turns each exposure's mosaic into red, green and blue with 5×5 filters, mirroring the frame
-/// about its outer samples. Frames are at least 3×3. After a frame's last pixel it makes the
+/// about its outer samples. Frames are at least 3×3 beats. After a frame's last pixel it makes the
 /// last two lines by itself, and must be given no pixel until they are out.
 ///
-/// Latency: 2 lines and [`LATENCY`](Self::LATENCY) clocks. Worst error: half a code.
+/// Latency: 2 lines and at most [`LATENCY`](Self::LATENCY) clocks. Worst error: half a code.
 #[derive(LogicBlock)]
 pub struct Debayer {
     /// The clock.
     pub clock: Signal<In, Clock>,
     /// Abandons the frame.
     pub reset: Signal<In, Bit>,
-    /// Pixels in a line.
+    /// Beats in a line.
     pub width: Wire<In>,
     /// Each exposure's `BayerPattern`.
     pub pattern: Vec<Wire<In>>,
@@ -51,7 +51,7 @@ pub struct Debayer {
     gathered: Delay<Marks>,
     parity: Parity,
     filtered: Delay<Marks>,
-    around: Vec<Neighbourhood>,
+    around: Neighbourhood,
     filters: Vec<Filters>,
     flag: Vec<Delay<Bit>>,
 }
@@ -59,16 +59,16 @@ pub struct Debayer {
 impl Debayer {
     /// Clocks from input to output, besides two lines.
     pub const LATENCY: usize =
-        Lines::LATENCY + 2 * Fold::LATENCY - 1 + LineWindow::latency(REACH) + Filters::LATENCY;
+        Lines::LATENCY + 2 * Fold::LATENCY - 1 + LineWindow::latency(REACH, 1) + Filters::LATENCY;
 
     /// For a core of `shape`.
     pub fn new(shape: Shape) -> Self {
-        let (count, bits) = (shape.exposures, shape.bits);
+        let (count, bits) = (shape.samples(), shape.bits);
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
-            width: Wire::new(bits_for(shape.width)),
-            pattern: wires(count, 2),
+            width: Wire::new(bits_for(shape.beats())),
+            pattern: wires(shape.exposures, 2),
             room: Signal::default(),
             marks_in: Signal::default(),
             sample: wires(count, bits),
@@ -78,11 +78,11 @@ impl Debayer {
             touched: many(count, Signal::default),
             lines: Lines::new(shape),
             folded: Delay::by(Fold::LATENCY - 1),
-            window: LineWindow::new(REACH),
+            window: LineWindow::new(REACH, shape.lanes),
             gathered: Delay::by(Fold::LATENCY),
-            parity: Parity::default(),
+            parity: Parity::new(shape.lanes),
             filtered: Delay::by(Filters::LATENCY),
-            around: many(count, || Neighbourhood::new(bits)),
+            around: Neighbourhood::new(shape, count),
             filters: many(count, || Filters::new(bits)),
             flag: many(count, || Delay::by(Filters::LATENCY)),
         }
@@ -92,7 +92,7 @@ impl Debayer {
 impl Logic for Debayer {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, lines, folded, window, gathered, parity, filtered);
+        clock!(self, clock, lines, folded, window, gathered, parity, filtered, around);
         self.lines.reset.next = self.reset.val();
         self.lines.width.next = self.width.val();
         self.lines.room.next = self.room.val();
@@ -106,36 +106,36 @@ impl Logic for Debayer {
         self.filtered.d.next = self.gathered.q.val();
         self.marks_out.next = self.filtered.q.val();
 
-        for k in 0..self.sample.len() {
-            clock!(self, clock, around[k], filters[k], flag[k]);
-            self.lines.sample[k].next = self.sample[k].val();
-            self.lines.clipped[k].next = self.clipped[k].val();
-            self.around[k].shift.next = self.window.shift.val();
-            self.around[k].row_exists.next = self.lines.row_exists.val();
-            self.around[k].column_exists.next = self.window.in_line.val();
-            self.around[k].column_clipped.next = self.lines.column_clipped[k].val();
-            self.around[k].below_2.next = self.lines.column[5 * k].val();
-            self.around[k].below_1.next = self.lines.column[5 * k + 1].val();
-            self.around[k].level.next = self.lines.column[5 * k + 2].val();
-            self.around[k].above_1.next = self.lines.column[5 * k + 3].val();
-            self.around[k].above_2.next = self.lines.column[5 * k + 4].val();
+        self.around.shift.next = self.window.shift.val();
+        self.around.row_exists.next = self.lines.row_exists.val();
+        for i in 0..self.around.column.len() {
+            self.around.column[i].next = self.lines.column[i].val();
+        }
+        for n in self.pattern.len()..(self.pattern.len() + 1) {
+            for j in 0..self.sample.len() {
+                clock!(self, clock, filters[j], flag[j]);
+                self.lines.sample[j].next = self.sample[j].val();
+                self.lines.clipped[j].next = self.clipped[j].val();
+                self.around.column_exists[j].next = self.window.in_line[j / n].val();
+                self.around.column_clipped[j].next = self.lines.column_clipped[j].val();
 
-            self.filters[k].blue_column.next =
-                self.parity.odd_column.val() ^ self.pattern[k].val().get_bit(0);
-            self.filters[k].blue_row.next =
-                self.parity.odd_row.val() ^ self.pattern[k].val().get_bit(1);
-            self.filters[k].centre.next = self.around[k].centre.val();
-            self.filters[k].across.next = self.around[k].across.val();
-            self.filters[k].down.next = self.around[k].down.val();
-            self.filters[k].far_across.next = self.around[k].far_across.val();
-            self.filters[k].far_down.next = self.around[k].far_down.val();
-            self.filters[k].corners.next = self.around[k].corners.val();
-            self.flag[k].d.next = self.around[k].touched.val();
+                self.filters[j].blue_column.next =
+                    self.parity.odd_column[j / n].val() ^ self.pattern[j % n].val().get_bit(0);
+                self.filters[j].blue_row.next =
+                    self.parity.odd_row.val() ^ self.pattern[j % n].val().get_bit(1);
+                self.filters[j].centre.next = self.around.centre[j].val();
+                self.filters[j].across.next = self.around.across[j].val();
+                self.filters[j].down.next = self.around.down[j].val();
+                self.filters[j].far_across.next = self.around.far_across[j].val();
+                self.filters[j].far_down.next = self.around.far_down[j].val();
+                self.filters[j].corners.next = self.around.corners[j].val();
+                self.flag[j].d.next = self.around.touched[j].val();
 
-            self.code[3 * k].next = self.filters[k].red.val();
-            self.code[3 * k + 1].next = self.filters[k].green.val();
-            self.code[3 * k + 2].next = self.filters[k].blue.val();
-            self.touched[k].next = self.flag[k].q.val();
+                self.code[3 * j].next = self.filters[j].red.val();
+                self.code[3 * j + 1].next = self.filters[j].green.val();
+                self.code[3 * j + 2].next = self.filters[j].blue.val();
+                self.touched[j].next = self.flag[j].q.val();
+            }
         }
     }
 }

@@ -14,6 +14,7 @@ pub mod get;
 pub mod info;
 pub mod inspect;
 pub mod list;
+pub mod manual;
 pub mod merge;
 pub mod plan;
 pub mod record;

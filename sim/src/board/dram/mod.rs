@@ -89,6 +89,11 @@ impl Dram {
         self.busy_until = self.busy_until.max(self.now).saturating_add(clocks);
     }
 
+    /// For longer than a refresh or any command takes.
+    pub fn is_stalled(&self) -> bool {
+        self.busy_until > self.now + 2 * REFRESH
+    }
+
     /// One rising edge. Gives the pins for the next.
     pub fn tick(
         &mut self,

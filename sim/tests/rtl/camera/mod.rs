@@ -1,5 +1,6 @@
 //! The whole camera at its pins, beside the model of its rules and the golden model.
 
+mod campaign;
 pub mod control;
 pub mod display;
 mod faults;

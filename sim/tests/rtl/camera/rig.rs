@@ -47,6 +47,11 @@ impl Block {
     pub fn exposures(&self) -> Exposures {
         Exposures::decode(chunk::find(&self.payload, chunk::EXPOSURES).unwrap()).unwrap()
     }
+
+    /// None if it was sent without its chunks.
+    pub fn newest_frame(&self) -> Option<u32> {
+        Some(Exposures::decode(chunk::find(&self.payload, chunk::EXPOSURES)?)?.frame)
+    }
 }
 
 pub struct Rig {
@@ -253,6 +258,12 @@ impl Rig {
     pub fn next_block(&mut self) -> Block {
         let block = self.wait(self.patience, |rig| rig.blocks.pop_front());
         block.unwrap_or_else(|| panic!("no block came: {:?}", self.counters()))
+    }
+
+    /// For after a reset, when frames are numbered from 0 again.
+    pub fn forget_stream(&mut self) {
+        self.blocks.clear();
+        self.checked = None;
     }
 
     /// Drops the blocks that may have begun before the last command.
