@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 
 import cv2
-from bench import Bench, listed, median_seconds, our_seconds, read_bracket, row
 from cv2.typing import MatLike
+
+from bench import Bench, listed, median_seconds, our_seconds, read_bracket, row
 
 SEEDS = (1, 2, 3)
 VIDEO_FRAMES = (200, 800)
@@ -35,13 +36,21 @@ def shift_errors(bench: Bench) -> None:
             truth = json.loads((folder / "shifts.json").read_text())
             frames = bench.json("align", folder, "--align", "shift", "--reference", 1)["frames"]
             ours = [(frame["dx"], frame["dy"]) for frame in frames]
-            for own, found in zip(errors, (ours, opencv_shifts(read_bracket(folder)[0])), strict=True):
+            for own, found in zip(
+                errors, (ours, opencv_shifts(read_bracket(folder)[0])), strict=True
+            ):
                 own += (math.dist(found[k], (truth[k]["dx"], truth[k]["dy"])) for k in (0, 2))
     row("Median error on shaken brackets, and pairs off by over 2 px", *map(summary, errors))
 
     stills = (bench.bracket(radiance, "--seed 1") for radiance in bench.maps())
-    frames = [f for folder in stills for f in bench.json("align", folder, "--align", "shift")["frames"]]
-    row("Largest shift of aligned frames", f"{max(math.hypot(f['dx'], f['dy']) for f in frames):g} px", "")
+    frames = [
+        f for folder in stills for f in bench.json("align", folder, "--align", "shift")["frames"]
+    ]
+    row(
+        "Largest shift of aligned frames",
+        f"{max(math.hypot(f['dx'], f['dy']) for f in frames):g} px",
+        "",
+    )
 
 
 def shift_speed(bench: Bench) -> None:
@@ -78,7 +87,10 @@ def video_speed(bench: Bench) -> None:
         theirs = f"{1 / median_seconds(partial(opencv_frame, colour)):.0f} a second"
         mosaics = bench.bracket(bench.maps()[1], flags + " --bayer")
         for kind, folder, more in ("Bayer", mosaics, "--bayer rggb --bits 10"), ("RGB", colour, ""):
-            costs = [bench.cost("video", looped(folder, n), "-o", "-", *more.split()) for n in VIDEO_FRAMES]
+            costs = [
+                bench.cost("video", looped(folder, n), "-o", "-", *more.split())
+                for n in VIDEO_FRAMES
+            ]
             memory = " and ".join(f"{megabytes:.0f}" for _, megabytes in costs)
             ours = f"{VIDEO_FRAMES[1] / costs[1][0]:.0f} a second, in {memory} MB"
             what = f"`video` of {count} {kind} exposures at 640×480, for {VIDEO_FRAMES[0]} and {VIDEO_FRAMES[1]} frames"

@@ -65,7 +65,9 @@ fn align_finds_shifts_and_merge_undoes_them() {
     }
     let flags = "--response linear --reference 1 --engine model";
     let by_hand = moved.merge(&format!("{flags} --shifts 13,-7/0,0/-5,18")).0;
-    assert!(psnr_mu(&moved.merge(&format!("{flags} --align shift")).0, &by_hand, SHUTTERS[0]) > 45.0);
+    assert!(
+        psnr_mu(&moved.merge(&format!("{flags} --align shift")).0, &by_hand, SHUTTERS[0]) > 45.0
+    );
     let expected = still.merge(&format!("{flags} --align none")).0;
     assert!((24..150).all(|y| by_hand.row(y)[24..210] == expected.row(y)[24..210]));
     moved.fails(

@@ -23,7 +23,33 @@ pub(super) struct Row {
     pub steps: [Vec<u16>; 3],
     /// That of the brightest, or the last if it is clipped in that way.
     pub brightest: Vec<u16>,
+    entries: Vec<Entry>,
     debayer: Debayer,
+}
+
+/// A step's curves in one word, since looking them up is the one thing that takes no vectors.
+#[derive(Clone, Copy, Default)]
+struct Entry(u64);
+
+impl Entry {
+    const STRICTNESS_STEPS: f32 = 4096.0;
+    const HEADROOM_STEPS: f32 = 32_768.0;
+
+    fn new(curves: &Curves) -> Self {
+        let strictness = (curves.strictness * f64::from(Self::STRICTNESS_STEPS)).round() as u16;
+        // Only a clipped code has none.
+        let headroom = (curves.headroom * f64::from(Self::HEADROOM_STEPS)).ceil() as u16;
+        let log_signal = (curves.log_signal as f32).to_bits();
+        Self(u64::from(headroom) << 48 | u64::from(strictness) << 32 | u64::from(log_signal))
+    }
+
+    #[inline(always)]
+    fn curves(self) -> [f32; 3] {
+        let high = (self.0 >> 32) as u32;
+        let (strictness, headroom) = ((high & 0xffff) as f32, (high >> 16) as f32);
+        let log_signal = f32::from_bits(self.0 as u32);
+        [log_signal, strictness / Self::STRICTNESS_STEPS, headroom / Self::HEADROOM_STEPS]
+    }
 }
 
 impl Row {
@@ -38,8 +64,7 @@ pub(super) struct Reader<'a> {
     pub recipe: &'a Recipe,
     /// At evenly spaced steps from black to white.
     pub curves: Vec<Curves>,
-    /// Their log signal, strictness and headroom.
-    entries: Vec<[f32; 3]>,
+    entries: Vec<Entry>,
     steps_per_code: u16,
 }
 
@@ -51,10 +76,7 @@ impl<'a> Reader<'a> {
             if is_mosaic { (u16::MAX / range).min(MOST_STEPS_PER_CODE) } else { 1 };
         let at = |step| Curves::at(f64::from(step) / f64::from(steps_per_code), recipe);
         let curves: Vec<_> = (0..=range * steps_per_code).into_par_iter().map(at).collect();
-        let entries = curves
-            .iter()
-            .map(|c| [c.log_signal, c.strictness, c.headroom].map(|v| v as f32))
-            .collect();
+        let entries = curves.iter().map(Entry::new).collect();
         Self { bracket, recipe, curves, entries, steps_per_code }
     }
 
@@ -77,6 +99,7 @@ impl<'a> Reader<'a> {
             headroom: planes(),
             steps,
             brightest,
+            entries: vec![Entry::default(); width],
             debayer: Debayer::default(),
         }
     }
@@ -95,10 +118,14 @@ impl<'a> Reader<'a> {
         vectorised!({
             self.find_steps(&self.bracket.exposures()[k].frame, y, row, last);
             for c in 0..3 {
+                let table = &self.entries[..];
+                for (entry, &step) in row.entries.iter_mut().zip(&row.steps[c]) {
+                    *entry = table[usize::from(step)];
+                }
                 let planes =
                     row.log[c].iter_mut().zip(&mut row.strictness[c]).zip(&mut row.headroom[c]);
-                for (((log, strictness), headroom), &step) in planes.zip(&row.steps[c]) {
-                    let entry = self.entries[usize::from(step)];
+                for (((log, strictness), headroom), entry) in planes.zip(&row.entries) {
+                    let entry = entry.curves();
                     (*log, *strictness, *headroom) = (entry[0] - log_time, entry[1], entry[2]);
                 }
             }

@@ -54,11 +54,14 @@ impl Weights {
     /// Gives log2 of exposure `k`'s weights.
     #[inline(always)]
     pub fn of(&self, k: usize, rows: &[Row], logs: &mut [f32]) {
+        if k == 0 && self.gains.is_some() {
+            return logs.fill(0.0);
+        }
+        let table = &self.table[..];
         logs.iter_mut()
             .zip(&rows[k].brightest)
-            .for_each(|(log, &step)| *log = self.table[usize::from(step)]);
+            .for_each(|(log, &step)| *log = table[usize::from(step)]);
         match &self.gains {
-            Some(_) if k == 0 => logs.fill(0.0),
             Some(gains) => {
                 let (gain, floor) = (gains[k], -CLIPPED_STEP as f32 * (k + 1) as f32);
                 logs.iter_mut().for_each(|log| *log = max(*log + gain, floor));

@@ -80,10 +80,13 @@ impl Guided {
                 let [slope, intercept] =
                     between(left, right, (x as i32 as f32 + 0.5) / self.side as f32);
                 let log = log2(max(*own, DARKEST));
- let detail = min(max(log - slope * log - intercept, -1.0), 1.0);
- let lighting = slope * log + intercept - self.log_key;
-                let gain =
-                    ROLL_OFF.1 * exp2(lighting / (1.0 + lighting.abs() / HALVED_AT) - lighting + CRISPNESS * detail);
+                let detail = min(max(log - slope * log - intercept, -1.0), 1.0);
+                let lighting = slope * log + intercept - self.log_key;
+                let gain = ROLL_OFF.1
+                    * exp2(
+                        lighting / (1.0 + lighting.abs() / HALVED_AT) - lighting
+                            + CRISPNESS * detail,
+                    );
                 *own = gain * (1.0 + gain * *own / (ROLL_OFF.0 * ROLL_OFF.0)) / (1.0 + gain * *own);
             }
         }

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use gamut_dng::{CalibrationIlluminant, CameraProfile, DngDecoder, DngRewrite, Value, RawPhotometry, tags};
+use gamut_dng::{
+    CalibrationIlluminant, CameraProfile, DngDecoder, DngRewrite, RawPhotometry, Value, tags,
+};
 use hdrcam_model::{BayerPattern, Frame, Image};
 use moxcms::Matrix3d;
 
@@ -107,7 +109,12 @@ fn with_defaults(bytes: &[u8]) -> gamut_dng::Result<Vec<u8>> {
     }
     if first.get(tags::COLOR_MATRIX1).is_none() {
         let srgb = Matrix3d { v: XYZ_OF_SRGB }.inverse().v;
-        first.set(tags::COLOR_MATRIX1, Value::SRational(srgb.as_flattened().iter().map(|k| ((k * 1e4) as i32, 10_000)).collect()));
+        first.set(
+            tags::COLOR_MATRIX1,
+            Value::SRational(
+                srgb.as_flattened().iter().map(|k| ((k * 1e4) as i32, 10_000)).collect(),
+            ),
+        );
     }
     Ok(file.write()?.bytes)
 }
