@@ -12,23 +12,26 @@ use crate::{FlowError, Tool};
 pub enum Goal {
     /// No assertion ever fails, after any number of clocks.
     Prove,
+    /// The same, by induction over this many clocks, which suits arithmetic with no loop.
+    Induce(usize),
     /// Each cover statement is reached within this many steps.
     Cover(usize),
 }
 
-/// Whether `goal` is met for the module `top` of `verilog`. If `clocks_differ`, each clock input
-/// may change at any step. `out_dir` is left with the log and any trace.
+/// Whether `goal` is met for the module `top` of `verilog`. Every register takes each step,
+/// whatever its clock. `out_dir` is left with the log and any trace.
 pub fn verify(
     top: &str,
     verilog: &str,
     goal: Goal,
-    clocks_differ: bool,
     out_dir: &Path,
 ) -> Result<bool, FlowError> {
     let (sby, yosys) = (Tool::Sby.find()?, Tool::Yosys.find()?);
     let (solver, abc) = (Tool::Z3.find()?, Tool::Abc.find()?);
     let (mode, engine) = match goal {
-        Goal::Prove => ("prove\naigsmt none".into(), "abc pdr"),
+        // SymbiYosys gives the last command a flag that Debian's ABC lacks, so that one is not reached.
+        Goal::Prove => ("prove\naigsmt none".into(), "abc scorr; pdr; write_cex -a engine_0/trace.aiw; quit; pdr"),
+        Goal::Induce(clocks) => (format!("prove\ndepth {clocks}"), "smtbmc --unroll z3"),
         Goal::Cover(steps) => (format!("cover\ndepth {steps}"), "smtbmc --unroll z3"),
     };
     let dir = WorkDir::create(out_dir)?;
@@ -36,11 +39,10 @@ pub fn verify(
     dir.write(
         "proof.sby",
         &format!(
-            "[options]\nmode {mode}\nmulticlock {}\nexpect pass,fail\n\n\
+            "[options]\nmode {mode}\nexpect pass,fail\n\n\
              [engines]\n{engine}\n\n\
-             [script]\nread_verilog -formal design.v\nprep -flatten -top {top}\nmemory_map -formal\n\n\
-             [files]\ndesign.v\n",
-            if clocks_differ { "on" } else { "off" }
+             [script]\nread_verilog -formal -mem2reg design.v\nprep -flatten -top {top}\nmemory_map -formal\n\n\
+             [files]\ndesign.v\n"
         ),
     )?;
     let mut command = sby.command();

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use hdrcam_protocol::camera::gvcp::code;
-use hdrcam_protocol::camera::{Access, Category, Feature, Identity};
+use hdrcam_protocol::camera::{Access, Category, Feature, Identity, privilege};
 use hdrcam_sim::board::{BoardOptions, FrameFault, Pace, on_wire};
 use hdrcam_sim::virtual_camera::ControlPlane;
 
@@ -56,13 +56,26 @@ struct Campaign {
     streamed: u32,
 }
 
+/// With short frames, so that the camera soon misses a silent sensor.
+fn start(rig: &mut Rig) {
+    rig.set(&[
+        (Feature::Privilege, &[privilege::CONTROL]),
+        (Feature::Width, &[SIZE.0]),
+        (Feature::Height, &[SIZE.1]),
+        (Feature::FrameRate, &[32]),
+        (Feature::Time, &[200, 800, 3200]),
+    ]);
+    rig.start(SIZE.0, SIZE.1);
+}
+
 impl Campaign {
     /// The seed also decides what uninitialised registers hold.
     fn new(seed: u32) -> Self {
         let options =
             BoardOptions { seed, pace: Pace::Brisk { gap: GAP }, view: Some((32, 16)), ..brisk() };
-        let mut rig = Rig::new(options).streaming(SIZE.0, SIZE.1);
-        let streamed = rig.check_next(1)[0].frame;
+        let mut rig = Rig::new(options);
+ start(&mut rig);
+        let streamed = rig.check_next(5)[4].frame;
         let (random, counters) = (Random::new(seed.into()), BTreeMap::new());
         let mut campaign = Self { rig, random, owed: Owed::default(), counters, streamed };
         drop(campaign.counted());
@@ -144,11 +157,8 @@ impl Campaign {
         self.dwell(FRAME);
         if self.random.chance(0.5) {
             let before = self.rig.get(Feature::SensorRestarts);
-            let has_restarted = |rig: &mut Rig| {
-                (0..20).for_each(|_| rig.board.skip_millisecond());
-                rig.get(Feature::SensorRestarts) > before
-            };
-            assert!((0..200).any(|_| has_restarted(&mut self.rig)), "it waits for ever");
+            let has_restarted = |rig: &mut Rig| (rig.get(Feature::SensorRestarts) > before).then_some(());
+            self.rig.wait(self.rig.patience, has_restarted).expect("it gives the sensor up");
             self.owed.restarts += 1;
         }
         self.rig.board.stop_sensor_clock(false);
@@ -196,7 +206,7 @@ impl Campaign {
         rig.board.take_sensor_frames();
         rig.model = ControlPlane::new(&Identity::default());
         rig.forget_stream();
-        rig.start(SIZE.0, SIZE.1);
+        start(rig);
         (self.owed, self.counters) = Default::default();
     }
 

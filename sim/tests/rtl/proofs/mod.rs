@@ -12,13 +12,14 @@ use rust_hdl::core::prelude::Block;
 
 const STREAMS: &str = concat!(include_str!("contract.v"), include_str!("streams.v"));
 const SUMS: &str = include_str!("sums.v");
-/// Enough for each cover statement, where a clock of its own takes two.
-const STEPS: usize = 40;
+/// Enough for each cover statement.
+const STEPS: usize = 24;
 
 struct Proof {
     name: &'static str,
     properties: &'static str,
     block: String,
+    goal: Goal,
     has_two_clocks: bool,
 }
 
@@ -26,29 +27,33 @@ impl Proof {
     /// `name` chooses a part of `properties`.
     fn new(name: &'static str, properties: &'static str, block: impl Block) -> Self {
         let block = Module::generate(block, "block").text;
-        Self { name, properties, block, has_two_clocks: false }
+        Self { name, properties, block, goal: Goal::Prove, has_two_clocks: false }
     }
 
     /// The fault is one text of the block's Verilog in place of another.
     #[track_caller]
     fn holds_unless(&self, [sound, faulty]: [&str; 2]) {
         assert!(self.block.contains(sound), "the Verilog has no {sound}");
-        self.expect(&self.block, Goal::Prove, true);
+        self.expect(&self.block, self.goal, true);
         self.expect(&self.block, Goal::Cover(STEPS), true);
-        self.expect(&self.block.replace(sound, faulty), Goal::Prove, false);
+        self.expect(&self.block.replace(sound, faulty), self.goal, false);
     }
 
     #[track_caller]
     fn expect(&self, block: &str, goal: Goal, verdict: bool) {
         let Self { name, properties, has_two_clocks, .. } = *self;
-        let verilog = format!(
+        let mut verilog = format!(
             "`define {name}\n`define TWO_CLOCKS {}\n`define MOST_COST {ABSENT_COST}\n\
              `define MOST_PENALTY {MOST_PENALTY}\n`define ONE {}\n{block}{properties}",
             u8::from(has_two_clocks),
             1 << SHARE_FRACTION,
         );
+        if has_two_clocks {
+            // A clock input then says whether it rises at this step, so edges come in any order.
+            verilog = verilog.replace("always @(posedge ", "always @($global_clock) if (");
+        }
         let folder = tempfile::tempdir().unwrap();
-        let met = verify("proof", &verilog, goal, has_two_clocks, folder.path());
+        let met = verify("proof", &verilog, goal, folder.path());
         if !matches!(met, Ok(met) if met == verdict) {
             panic!("{name}: {goal:?} gave {met:?}; see {}", folder.keep().display());
         }
@@ -112,6 +117,13 @@ fn no_total_of_weights_overflows() {
 
 #[test]
 fn no_mean_overflows() {
-    Proof::new("BLEND", SUMS, Blend::new(2, 1))
+    // Solvers founder on multipliers. This one gives any number from 0 to ONE times the difference.
+    let any = "product <= any;
+        assume (held_b > `ONE || (held_a < 0 ? held_a * `ONE <= any && any <= 0
+            : 0 <= any && any <= held_a * `ONE));";
+    let proof = Proof::new("BLEND", SUMS, Blend::new(2, 1));
+    let block = proof.block.replace("product <= held_a * held_b;", any);
+    let block = block.replace("initial product", "(* anyseq *) wire signed [25:0] any;\ninitial product");
+    Proof { block, goal: Goal::Induce(7), ..proof }
         .holds_unless(["late_radiance$q - held_mean$q", "held_mean$q - late_radiance$q"]);
 }

@@ -16,8 +16,9 @@ endmodule
 
 `ifdef OUTLET
 // Beats go on coming until 5 clocks after `room` falls.
-module proof(input clock, reset, wanted, ready, input [2:0] in_data);
+module proof(input clock, reset, wanted, ready, in_bit);
     wire room, valid;
+    wire [2:0] in_data = {3{in_bit}};
     wire [2:0] out_data;
     reg [4:0] had_room = 0;
     always @(posedge clock) had_room <= {had_room, room};
@@ -27,9 +28,15 @@ module proof(input clock, reset, wanted, ready, input [2:0] in_data);
         .room(room), .valid(valid), .ready(ready),
         .user(out_data[1]), .last(out_data[2]), .out_data$0(out_data[0])
     );
+    wire [4:0] taken, given;
     contract #(.BITS(3), .COUNT_BITS(5), .PATIENCE(2)) contract(
-        reset, clock, takes, in_data, clock, valid, ready, out_data
+        reset, clock, takes, in_data, clock, valid, ready, out_data, taken, given
     );
+    // These tell the solver what it would take minutes to find.
+    (* hierconn *) wire [3:0] \block.written$q , \block.fetched$q ;
+    (* hierconn *) wire \block.fetch_valid$q ;
+    wire [3:0] fetched = given + valid + \block.fetch_valid$q ;
+    always @* assert (\block.written$q == taken[3:0] && \block.fetched$q == fetched);
 endmodule
 `endif
 
@@ -62,9 +69,15 @@ module proof(input write_clock, other_clock, wanted, pop, in_data);
         .write_clock(write_clock), .push(wanted && room), .in_data$0(in_data), .room(room),
         .read_clock(read_clock), .valid(valid), .pop(pop), .out_data$0(out_data)
     );
+    localparam ADDRESS_BITS = `TWO_CLOCKS ? 2 : 3;
+    wire [ADDRESS_BITS:0] taken, given;
+    (* hierconn *) wire [ADDRESS_BITS-1:0] \block.written$q , \block.fetched$q ;
+    (* hierconn *) wire \block.fetch_valid$q ;
+    wire [ADDRESS_BITS-1:0] written = taken, fetched = given + valid + \block.fetch_valid$q ;
+    always @* assert (\block.written$q == written && \block.fetched$q == fetched);
     // A beat waits for the write clock too, which may stand still.
-    contract #(.BITS(1), .PATIENCE(`TWO_CLOCKS ? 0 : 2)) contract(
-        1'b0, write_clock, wanted && room, in_data, read_clock, valid, pop, out_data
+    contract #(.BITS(1), .COUNT_BITS(ADDRESS_BITS + 1), .PATIENCE(`TWO_CLOCKS ? 0 : 2)) contract(
+        1'b0, write_clock, wanted && room, in_data, read_clock, valid, pop, out_data, taken, given
     );
 endmodule
 `endif

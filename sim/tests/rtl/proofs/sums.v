@@ -70,6 +70,9 @@ module proof(input clock, input [2:0] count, input [1:0] reference, input [51:0]
         \block.weight$3.total$d ;
     (* hierconn *) wire [14:0] \block.sums.larger$1$q , \block.sums.total$1$d ;
     (* hierconn *) wire [6:0] \block.sums.excess$value$1 ;
+    // The ROM's registers power up undefined.
+    reg [2:0] age = 0;
+    always @(posedge clock) age <= {age, 1'b1};
     integer k;
     always @* begin
         for (k = 0; k < 4; k = k + 1) assume (cost[13 * k +: 13] <= `MOST_COST);
@@ -78,15 +81,14 @@ module proof(input clock, input [2:0] count, input [1:0] reference, input [51:0]
             + \block.weight$3.chosen$1$q + \block.weight$3.chosen$2$q );
         assert (\block.weight$3.total$d == 0 + \block.weight$3.late_cost$q + \block.weight$3.penalty$q );
         assert (\block.sums.total$1$d == 0 + \block.sums.larger$1$q + \block.sums.excess$value$1 );
-        assert (share <= `ONE);
+        if (age[2]) assert (share <= `ONE);
         cover (\block.weight$3.total$d == `MOST_COST + 3 * `MOST_PENALTY);
     end
 endmodule
 `endif
 
 `ifdef BLEND
-// A step of the running mean lies between its two ends, so it has not wrapped. The solver is
-// spared the multiplier: its product may be any number from 0 to ONE times the difference.
+// A step of the running mean lies between its two ends, so it has not wrapped.
 module proof(input clock, input [13:0] shorter, longer, input [11:0] share);
     wire [13:0] merged;
     block block(
