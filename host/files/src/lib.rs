@@ -26,5 +26,5 @@ pub use limits::{
 pub use output::{GrowingFile, OutputFormat, Outputs, check_outputs, jpeg_bytes, png_bytes};
 pub use radiance::read_radiance;
 pub use response::ResponseFile;
-pub use text::{LineError, TimeError, parse_shutter, parse_shutters, read_text};
+pub use text::{LineError, TimeError, parse_shutter, parse_shutters, read_table, read_text};
 pub use video::{FrameRate, FrameSeries, Video, VideoTarget};

@@ -18,7 +18,7 @@ use hdrcam_model::{Bracket, Deghost, Image, Radiance, Recipe, RecipeError};
 use rayon::prelude::*;
 
 use blend::Penalties;
-pub(crate) use debayer::debayered;
+pub use debayer::debayered;
 pub use predict::{best_reference, error_map};
 pub use prepare::{Alignment, Event, Preparation, Prepared, ResponseChoice, prepare};
 use readings::Reader;

@@ -36,6 +36,13 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
     }
 }
 
+/// The text of a table that another program saved, of at most `limit` bytes, with `\n` between
+/// lines. What is not Unicode is taken as Windows-1252.
+pub fn read_table(path: &Path, limit: u64) -> Result<String, FileError> {
+    let text = decode_text(&read_all(path, limit)?);
+    Ok(text.ok_or_else(|| FileError::decode(path, "it is not text"))?.content)
+}
+
 /// Decodes `bytes`, unless they are binary data.
 pub(crate) fn decode_text(bytes: &[u8]) -> Option<Text> {
     // A byte-order mark overrides the encoding that `decode` is called on.
