@@ -201,7 +201,9 @@ impl Scanner {
     fn picture(&self, rows: &[Row], poses: &Poses, method: Method) -> Result<Board, InspectError> {
         let pass = Pass::new(rows, poses, &self.cameras);
         let location = locate(&pass, &self.layout, self.options.rig.is_some())?;
-        let bounds = self.layout.bounds().grown(MOSAIC_MARGIN_MM);
+        // A file may list parts far off the board.
+        let (listed, seen) = (self.layout.bounds(), pass.bounds().through(&location.map.inverse()));
+        let bounds = listed.grown(MOSAIC_MARGIN_MM).shared_with(&seen).unwrap_or(listed);
         let units_per_mm = location.map.scale_at(bounds.centre());
         let pixels_per_mm = pass.scale() * units_per_mm;
         // A picture's Y runs down. If CAD's does too in the frames, its X is the one to flip.

@@ -1,9 +1,10 @@
 //! Whether there are parts where a layout says so.
 //!
 //! Three round marks can always be found among a board's vias, and the right fiducials say nothing
-//! of a wrong revision. But nearly every part looks the same when turned half round about its
-//! centroid, and a patch of board beside it does not.
+//! of a wrong revision. But a part has edges in all four quarters of its box, and a box beside it
+//! seldom has.
 
+use std::array::from_fn;
 use std::iter::successors;
 
 use crate::geometry::Bounds;
@@ -13,9 +14,9 @@ use crate::vision::{Grey, blurred, halved, sample};
 use crate::{Map, Point};
 
 /// About this many pixels a millimetre blur away the scatter of placement.
-const WORKING_SCALE: f64 = 6.0;
+const WORKING_SCALE: f64 = 10.0;
 /// Samples from the centre to each side of a box.
-const REACH: i32 = 3;
+const REACH: usize = 3;
 /// The places beside each part that it is compared with.
 const DECOYS: usize = 8;
 /// Of a box whose size is a guess, only this much is surely the part.
@@ -96,12 +97,12 @@ impl<'a> Witness<'a> {
                 component.size
             };
             let body = Bounds::around_origin(size).grown(0.2);
-            let own = symmetry(grey, &map, Point::zeros(), body);
+            let own = detail(grey, &map, Point::zeros(), body);
             for k in 0..DECOYS {
                 // Uneven steps, so that they do not all land on the next of a row of parts.
                 let step = Point::x() * size.max().max(1.5) * (0.6 + 0.13 * k as f64);
                 let decoy =
-                    symmetry(grey, &map, Map::turn(25.0 + 137.5 * k as f64).apply(step), body);
+                    detail(grey, &map, Map::turn(25.0 + 137.5 * k as f64).apply(step), body);
                 wins += if own == decoy { 0.5 } else { f64::from(own > decoy) };
             }
             parts += 1;
@@ -110,19 +111,19 @@ impl<'a> Witness<'a> {
     }
 }
 
-/// The covariance of a box with itself turned half round: high for strong, symmetric detail.
-fn symmetry(grey: &Grey, map: &Map, centre: Point, body: Bounds) -> f32 {
+/// The strength of the edges in the plainest quarter of a box.
+pub(crate) fn detail(grey: &Grey, map: &Map, centre: Point, body: Bounds) -> f32 {
+    const SIDE: usize = 2 * REACH + 1;
     let middle = map.apply(centre);
     let [across, down] = [Point::x() * body.high.x, Point::y() * body.high.y]
-        .map(|half| (map.apply(centre + half) - middle) / f64::from(REACH));
-    let (mut sum, mut products, mut count) = (0.0, 0.0, 0.0);
-    for y in 0..=REACH {
-        for x in if y == 0 { 0 } else { -REACH }..=REACH {
-            let step = across * f64::from(x) + down * f64::from(y);
-            let (one, other) = (sample(grey, middle + step), sample(grey, middle - step));
-            (sum, products, count) =
-                (sum + (one + other) / 2.0, products + one * other, count + 1.0);
-        }
+        .map(|half| (map.apply(centre + half) - middle) / REACH as f64);
+    let offset = |k: usize| k as f64 - REACH as f64;
+    let grid: [[f32; SIDE]; SIDE] =
+        from_fn(|y| from_fn(|x| sample(grey, middle + across * offset(x) + down * offset(y))));
+    let mut quarters = [[0.0; 2]; 2];
+    for (y, x) in (0..SIDE - 1).flat_map(|y| (0..SIDE - 1).map(move |x| (y, x))) {
+        let [falling, rising] = [grid[y][x] - grid[y + 1][x + 1], grid[y][x + 1] - grid[y + 1][x]];
+        quarters[y / REACH][x / REACH] += falling.abs() + rising.abs();
     }
-    products / count - (sum / count).powi(2)
+    quarters.into_iter().flatten().fold(f32::MAX, f32::min)
 }

@@ -12,6 +12,7 @@ use crate::pass::Pass;
 use crate::vision::{Mark, find_marks, fit_mark, log_luminance};
 use crate::{InspectError, Map, Point, Shot};
 use constellation::{DIAMETERS_MM, Guess, guesses};
+pub(crate) use evidence::detail;
 use evidence::{Evidence, Witness};
 
 /// The most pixels of the picture that is searched.
@@ -23,7 +24,7 @@ const MANY_PARTS: usize = 400;
 const FINALISTS: usize = 24;
 /// With fewer parts in view, chance cannot be ruled out.
 const PARTS_TO_JUDGE: usize = 16;
-const LEAST_AGREEMENT: f64 = 0.72;
+const LEAST_AGREEMENT: f64 = 0.68;
 const LEAST_SIGNIFICANCE: f64 = 4.0;
 /// Guesses that put no part further apart are the same.
 const SAME_PLACE_MM: f64 = 2.0;

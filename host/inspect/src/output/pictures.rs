@@ -49,11 +49,12 @@ impl Inspection<'_> {
         let samples = mosaic.pixels().as_flattened().to_vec();
         let mut image =
             RgbImage::from_raw(width as u32, height as u32, samples).expect("the sizes agree");
+        let thin = (self.board.pixels_per_mm / 12.0).clamp(1.0, 3.0).round() as i32;
         for own in record.parts.iter().rev() {
             let (colour, weight) = match (own.views, own.is_suspect()) {
-                (0, _) => (UNSEEN, 1),
-                (_, true) => (SUSPECT, 3),
-                _ => (SOUND, 1),
+                (0, _) => (UNSEEN, thin),
+                (_, true) => (SUSPECT, thin + 2),
+                _ => (SOUND, thin),
             };
             let corners = self.outline(own.component);
             for (side, stroke) in

@@ -5,6 +5,8 @@ use super::{Side, Unit};
 /// A space stands for any run of white space.
 pub(super) const SEPARATORS: [char; 5] = ['\t', ';', ',', '|', ' '];
 
+const DRAWING_LAYERS: [&str; 4] = ["drill", "mechanical", "multi", "keepout"];
+
 /// The trimmed cells of `line`.
 ///
 /// Altium pads quoted cells with spaces and leaves inch marks in them unescaped, which a CSV
@@ -84,6 +86,7 @@ pub(super) fn side(text: &str) -> Option<Side> {
     match word.trim_end_matches("layer").trim_end_matches("side") {
         "t" | "top" | "f" | "fcu" | "front" | "component" => Some(Side::Top),
         "b" | "bot" | "bottom" | "bcu" | "back" | "copper" | "solder" => Some(Side::Bottom),
+        word if DRAWING_LAYERS.iter().any(|layer| word.starts_with(layer)) => Some(Side::Other),
         _ => None,
     }
 }

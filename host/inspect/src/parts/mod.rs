@@ -30,11 +30,13 @@ pub enum Side {
     Top,
     /// The solder side.
     Bottom,
+    /// A drawing layer, where Altium lists what is not soldered.
+    Other,
 }
 
 impl fmt::Display for Side {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.pad(if *self == Self::Top { "top" } else { "bottom" })
+        out.pad(["top", "bottom", "other"][*self as usize])
     }
 }
 

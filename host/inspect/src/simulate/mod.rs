@@ -9,6 +9,7 @@ mod passing;
 mod sensor;
 mod specimen;
 mod truth;
+mod uncharted;
 
 use hdrcam_model::{Exposure, Frame, InputKind, Recipe, Shutter, Srgb8};
 use rand::rngs::SmallRng;

@@ -34,6 +34,7 @@ const PLASTIC: Colour = [0.012; 3];
 const MARKING: Colour = [0.05, 0.047, 0.04];
 
 /// A picture of a board, tied to its CAD data.
+#[derive(Clone)]
 pub struct Specimen {
     /// Its parts.
     pub layout: Layout,
@@ -66,6 +67,10 @@ impl Specimen {
             .components
             .iter()
             .for_each(|component| draw_part(&mut canvas, component, &mut random));
+        Self::drawn(layout, &canvas)
+    }
+
+    pub(super) fn drawn(layout: Layout, canvas: &Canvas) -> Self {
         // The canvas has CAD's Y downwards, and a picture has it upwards.
         let (width, height) = canvas.picture.size();
         let picture =
@@ -75,7 +80,7 @@ impl Specimen {
     }
 }
 
-fn part(name: String, package: &str, at: Point, degrees: f64) -> Part {
+pub(super) fn part(name: String, package: &str, at: Point, degrees: f64) -> Part {
     Part {
         name,
         x_mm: at.x,
@@ -87,9 +92,18 @@ fn part(name: String, package: &str, at: Point, degrees: f64) -> Part {
     }
 }
 
+pub(super) fn fiducial((number, &at): (usize, &Point)) -> Part {
+    part(format!("FID{number}"), "Fiducial_1mm_Mask2mm", at, 0.0)
+}
+
+pub(super) fn draw_fiducial(canvas: &mut Canvas, centre: Point) {
+    canvas.disc(centre, 2.6, MASK);
+    canvas.disc(centre, 2.0, [0.06, 0.05, 0.02]);
+    canvas.disc(centre, 1.0, GOLD);
+}
+
 fn place_parts(random: &mut SmallRng) -> Layout {
-    let mark = |(k, &at)| part(format!("FID{k}"), "Fiducial_1mm_Mask2mm", at, 0.0);
-    let mut parts: Vec<_> = (1..).zip(&FIDUCIALS).map(mark).collect();
+    let mut parts: Vec<_> = (1..).zip(&FIDUCIALS).map(fiducial).collect();
     for (prefix, package, count) in POPULATION {
         for _ in 0..count {
             let number = parts.iter().filter(|part| part.name.starts_with(prefix)).count() + 1;
@@ -135,9 +149,7 @@ fn draw_part(canvas: &mut Canvas, component: &Component, random: &mut SmallRng) 
     let mut digits =
         |count: usize| (0..count).map(|_| random.random_range(0..10)).collect::<Vec<_>>();
     if component.part.is_fiducial() {
-        canvas.disc(centre, 2.6, MASK);
-        canvas.disc(centre, 2.0, [0.06, 0.05, 0.02]);
-        canvas.disc(centre, 1.0, GOLD);
+        draw_fiducial(canvas, centre);
     } else if component.part.name.starts_with('U') {
         let pins = (size.x * 2.0) as i32 - 2;
         for (side, pin) in (0..4).flat_map(|side| (0..pins).map(move |pin| (side, pin))) {

@@ -41,12 +41,17 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
             .trim_end();
         text.push('\n');
     }
-    let top = parts.iter().filter(|part| part.side == Side::Top).count();
+    let on = |side| parts.iter().filter(|part| part.side == side).count();
+    let other = match on(Side::Other) {
+        0 => String::new(),
+        count => format!(", {count} on drawing layers"),
+    };
     let fiducials = parts.iter().filter(|part| part.is_fiducial()).count();
     text += &format!(
-        "{}, read in {unit}: {top} on top and {} on the bottom, with {}\n",
+        "{}, read in {unit}: {} on top, {} on the bottom{other}; {}\n",
         counted(parts.len(), "part"),
-        parts.len() - top,
+        on(Side::Top),
+        on(Side::Bottom),
         counted(fiducials, "fiducial")
     );
     Ok(Report { text, json: json!({ "unit": unit, "fiducials": fiducials, "parts": parts }) })

@@ -16,11 +16,14 @@ use crate::report::{Report, Status};
 #[derive(Args)]
 pub struct Arguments {
     /// A photograph of a board [default: the built-in board]
-    #[arg(requires = "parts")]
     picture: Option<PathBuf>,
-    /// Its centroid file
+    /// Its centroid file [default: fiducials are added, and busy spots stand in for parts]
     #[arg(long, value_name = "FILE", requires = "picture")]
     parts: Option<PathBuf>,
+    /// The width of a picture that has no centroid file
+    #[arg(long, value_name = "MM", default_value = "100", value_parser = within(20.0..=600.0),
+        requires = "picture", conflicts_with = "parts")]
+    width: f64,
     /// The folder for the recordings, the calibration frames, parts.csv and truth.json
     #[arg(short, long, visible_alias = "output", value_name = "DIR")]
     out: PathBuf,
@@ -62,12 +65,12 @@ fn sensor(text: &str) -> Result<(usize, usize), String> {
 }
 
 fn specimen(arguments: &Arguments) -> Result<Specimen, Failure> {
-    let (Some(picture), Some(parts)) = (&arguments.picture, &arguments.parts) else {
-        return Ok(Specimen::built_in());
+    let Some(picture) = &arguments.picture else { return Ok(Specimen::built_in()) };
+    let shot = read_photograph(picture, &RecordingOptions::default())?;
+    let Some(parts) = &arguments.parts else {
+        return Ok(Specimen::of_picture(&shot, arguments.width));
     };
-    let layout = arguments.layout.read(parts)?;
-    let rows =
-        [Row { index: 0, shots: vec![read_photograph(picture, &RecordingOptions::default())?] }];
+    let (layout, rows) = (arguments.layout.read(parts)?, [Row { index: 0, shots: vec![shot] }]);
     let board = Scanner::new(layout.clone(), ScanOptions::default())?.scan(&rows)?;
     Ok(Specimen::of_board(layout, &board))
 }
