@@ -75,7 +75,7 @@ pub fn compare(layout: &Layout, board: &Board, good: &Board) -> Vec<Difference> 
         let looks = [Look::new(own, levels[0]), Look::new(theirs, levels[1])];
         let places = |margin| places(layout, component, margin, board.is_clockwise, [own, theirs]);
         let (score, finding) = judge(&looks, places(0.15), || places(0.0))?;
-        (!component.part.is_fiducial()).then_some(Difference { component: k, score, finding })
+        component.part.is_mounted().then_some(Difference { component: k, score, finding })
     };
     let mut ranking: Vec<_> =
         layout.components.par_iter().enumerate().filter_map(difference).collect();

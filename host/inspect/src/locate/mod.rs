@@ -85,7 +85,7 @@ pub(crate) fn locate(
         find_marks(&grey, radii).into_iter().take(MOST_MARKS).map(standing).collect();
     let witness = Witness::new(pass, &grey, to_standing.inverse());
 
-    let parts: Vec<_> = layout.components.iter().filter(|own| !own.part.is_fiducial()).collect();
+    let parts: Vec<_> = layout.components.iter().filter(|own| own.part.is_mounted()).collect();
     let weigh = |guesses: Vec<Guess>, most: usize| {
         let some = parts.iter().copied().step_by(parts.len().div_ceil(most).max(1));
         let weighed = |guess: Guess| {

@@ -8,6 +8,7 @@ use crate::{InspectError, Map, Point};
 
 /// The sides of a box that is guessed.
 const GUESSED_MM: (f64, f64) = (1.6, 24.0);
+const LOGO_MM: Point = Point::new(5.0, 5.0);
 /// Fiducials that are closer together are one, listed twice.
 const SAME_FIDUCIAL_MM: f64 = 0.5;
 
@@ -82,12 +83,15 @@ impl Layout {
         {
             return Err(InspectError::Usage(format!("no part or package is called {name}")));
         }
+        let mounted: Vec<_> = parts.iter().copied().filter(|part| part.is_mounted()).collect();
         let component = |&part: &&Part| {
             let given = options.sizes.iter().rfind(|size| names(&size.0, part)).map(|size| size.1);
             let diameter = || package::fiducial_diameter(&part.package).unwrap_or(1.0);
             let mark = || part.is_fiducial().then(|| Point::repeat(2.0 * diameter()));
             let known = given.or_else(mark).or_else(|| package::size_of(&part.package));
-            let size = known.unwrap_or_else(|| room_around(part, &parts));
+            let size = known.unwrap_or_else(|| {
+                if part.is_mounted() { room_around(part, &mounted) } else { LOGO_MM }
+            });
             Component { part: part.clone(), size, is_size_guessed: known.is_none() }
         };
         let components = parts.par_iter().map(component).collect();

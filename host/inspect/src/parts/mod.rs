@@ -65,6 +65,14 @@ impl Part {
         Point::new(self.x_mm, self.y_mm)
     }
 
+    /// Whether it is a thing on the board, and not a fiducial or a logo.
+    pub fn is_mounted(&self) -> bool {
+        let is_logo = |text: &&String| text.to_uppercase().contains("LOGO");
+        !self.is_fiducial()
+            && !self.name.starts_with("G**")
+            && ![&self.name, &self.package].iter().any(is_logo)
+    }
+
     /// Whether its name, value or package calls it a fiducial.
     pub fn is_fiducial(&self) -> bool {
         let name = self.name.to_uppercase();

@@ -45,6 +45,14 @@ pub(super) fn parse(text: &str, path: &Path) -> Result<Table, InspectError> {
     let no_parts = || InspectError::NoParts { path: path.into() };
     let has_header = headed.is_some();
     let (first, mut columns) = headed.or_else(bare).ok_or_else(no_parts)?;
+    // KiCad's header starts with a #, which another separator turns into a column that no row has.
+    let reads = |columns: &Columns| {
+        lines.get(first).is_some_and(|(_, text)| entry(text, 0, columns, None, None, true).is_ok())
+    };
+    if has_header && !reads(&columns) {
+        let header = lines[first - 1].1.trim_start_matches(|c| !char::is_alphanumeric(c));
+        columns = Columns::of_header(header).filter(reads).unwrap_or(columns);
+    }
     // With no header to end a banner, a damaged first row could pass for a title.
     let is_like_row = |text: &str| {
         let cells = cells::split(text, columns.separator);

@@ -46,7 +46,7 @@ pub struct Defect {
 /// Only a part whose outline is known can be cut out.
 pub(super) fn movable(layout: &Layout) -> Vec<usize> {
     let is_movable = |own: &Component| {
-        !own.is_size_guessed && !own.part.is_fiducial() && !own.part.package.starts_with("Pin")
+        !own.is_size_guessed && own.part.is_mounted() && !own.part.package.starts_with("Pin")
     };
     (0..layout.components.len()).filter(|&k| is_movable(&layout.components[k])).collect()
 }

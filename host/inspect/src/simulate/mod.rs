@@ -129,7 +129,7 @@ impl Simulation {
             shine.rectangle(
                 to_scene * own.to_cad(*is_clockwise),
                 Point::zeros(),
-                own.size.add_scalar(0.8),
+                own.size.map(|side| if own.is_size_guessed { side.min(6.0) } else { side + 0.8 }),
                 [1.0; 3],
             );
         }

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use super::{Grey, halved, sample};
 use crate::Point;
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, mean};
 
 /// The rings tried at each halving of the picture. One finds discs of about 0.6 of its radius.
 const RINGS: [f64; 2] = [3.0, 4.3];
@@ -122,6 +122,7 @@ pub(crate) fn fit_mark(
 ) -> Option<Mark> {
     let sign = if is_bright { 1.0 } else { -1.0 };
     let mut flaw = 0.0;
+    centre = middle_of_blob(grey, centre, radius, sign)?;
     for allowed in [3.0, 1.5, 1.0].map(|slack| slack * MOST_RAGGED) {
         let step = 2.0 * radius / STEPS as f64;
         let ray = |way: Point| -> [f32; STEPS] {
@@ -154,6 +155,20 @@ pub(crate) fn fit_mark(
     }
     let is_whole = Bounds::of_image(grey.size()).depth(centre) > 1.5 * radius;
     is_whole.then_some(Mark { centre, radius, is_bright, flaw })
+}
+
+/// A seed lies on a disc's brightest spot, which may be a glint at its rim. This moves it to the
+/// middle of all that stands out from the surround, however little.
+fn middle_of_blob(grey: &Grey, mut centre: Point, radius: f64, sign: f32) -> Option<Point> {
+    for _ in 0..2 {
+        let level = |step: Point| sign * sample(grey, centre + step);
+        let surround = median(DIRECTIONS.map(|way| level(way * 1.8 * radius)));
+        let steps = (-4..=4).flat_map(|y| (-4..=4).map(move |x| Point::new(x.into(), y.into())));
+        let within = steps.filter(|step| step.norm() < 4.2).map(|step| step * 0.4 * radius);
+        let blob = within.filter(|&step| level(step) > surround + LEAST_CONTRAST);
+        centre += Some(mean(blob)).filter(|step| step.x.is_finite())?;
+    }
+    Some(centre)
 }
 
 /// The steps after which `ray` falls through `level`: of several, nearest to its middle.

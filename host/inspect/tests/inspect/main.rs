@@ -1,0 +1,7 @@
+//! The inspection library, on text and frames that are made in memory.
+
+mod calibration;
+mod centroids;
+mod mismatch;
+mod registration;
+mod support;
