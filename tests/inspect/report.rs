@@ -18,7 +18,8 @@ fn scanned_with_odd_names() -> Folder {
         };
         (1..).zip(NAMES).fold(text, rename) + "FAR,@SUM(A1),R_0402,500,500,0,top\n"
     });
-    let board = &folder.json(&format!("{SCAN} --good good"))["boards"][0];
+    folder.json("inspect calibrate calibration/cam0.png -o rig.json");
+    let board = &folder.json(&format!("{SCAN} --good good --rig rig.json"))["boards"][0];
     assert_eq!(board["unseen"], serde_json::json!(["FAR"]));
     folder
 }

@@ -76,6 +76,26 @@ impl<'a> Pass<'a> {
             .expect("there is one")
     }
 
+    /// A warning if a frame breaks the conveyor's pace, as one that was matched to the wrong board
+    /// of a panel does.
+    pub fn unsteady(&self, units_per_mm: f64) -> Option<String> {
+        let step = |frame: &Placed| {
+            let is_before =
+                |other: &&Placed| other.camera == frame.camera && other.index + 1 == frame.index;
+            let before = self.frames.iter().find(is_before)?;
+            Some((
+                (frame.bounds.centre() - before.bounds.centre()).norm() / units_per_mm,
+                frame.shot.name.clone(),
+            ))
+        };
+        let mut steps: Vec<_> = self.frames.iter().filter_map(step).collect();
+        steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let usual = steps.get(steps.len() / 2)?.0;
+        let (odd, name) =
+            steps.into_iter().find(|step| (step.0 - usual).abs() > 1.0 + usual / 4.0)?;
+        Some(format!("the board moves {odd:.1} mm before {name}, and usually {usual:.1} mm"))
+    }
+
     /// Merges every view into a picture whose pixels `to_standing` places.
     ///
     /// A view counts by its exposure time, as its photons do, and fades as it nears white. Where

@@ -120,7 +120,9 @@ impl Scanner {
     pub fn check_cameras(&self, count: usize) -> Result<(), InspectError> {
         let problem = match (&self.options.rig, self.cameras.len()) {
             (_, known) if known == count => return Ok(()),
-            (None, _) => format!("{count} cameras need --rig, from hdrcam inspect calibrate"),
+            (None, _) => format!(
+                "{count} cameras need --rig\n  each input is one camera; for one camera's frames, name their folder"
+            ),
             (_, known) => format!("the rig's cameras number {known}, but frames come from {count}"),
         };
         Err(InspectError::Usage(problem))
@@ -242,7 +244,7 @@ impl Scanner {
             is_clockwise: location.is_clockwise,
             only_shutter: is_plain.then_some(shutter),
             fiducials: location.fiducials,
-            warnings: location.warnings,
+            warnings: location.warnings.into_iter().chain(pass.unsteady(units_per_mm)).collect(),
         })
     }
 }

@@ -92,15 +92,27 @@ fn accuracy(subjects: &[Subject]) -> Outcome {
     if failures == 0 { Ok(()) } else { Err(format!("{failures} rows failed").into()) }
 }
 
-fn median_ms(threads: usize, work: impl Fn() -> Outcome + Sync) -> Outcome<f64> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-    let time = |_| {
+/// This thread's time on a processor, which other programs do not inflate.
+fn processor_ms() -> Outcome<f64> {
+    // The kernel brings the figure up to date when it schedules.
+    std::thread::yield_now();
+    let figures = std::fs::read_to_string("/proc/thread-self/schedstat")?;
+    Ok(figures.split(' ').next().unwrap_or_default().parse::<f64>()? / 1e6)
+}
+
+/// The median processor time on one thread, and the median wall time on all.
+fn time_ms(work: impl Fn() -> Outcome + Sync) -> Outcome<[f64; 2]> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    let mut times = [Vec::new(), Vec::new()];
+    for _ in 0..TIMED_RUNS {
+        let before = pool.install(processor_ms)?;
+        pool.install(&work)?;
+        times[0].push(pool.install(processor_ms)? - before);
         let started = Instant::now();
-        pool.install(&work).map(|()| started.elapsed().as_secs_f64() * 1e3)
-    };
-    let mut times = (0..TIMED_RUNS).map(time).collect::<Outcome<Vec<_>>>()?;
-    times.sort_by(f64::total_cmp);
-    Ok(times[TIMED_RUNS / 2])
+        work()?;
+        times[1].push(started.elapsed().as_secs_f64() * 1e3);
+    }
+    Ok(times.map(|mut times| *times.select_nth_unstable_by(TIMED_RUNS / 2, f64::total_cmp).1))
 }
 
 fn speed(subject: &Subject) -> Outcome {
@@ -109,25 +121,25 @@ fn speed(subject: &Subject) -> Outcome {
         subject.name
     );
     println!(
-        "| Method | Frames | Registration, one thread | All threads | Whole scan, one thread | All threads |"
+        "| Method | Frames | Registration: one core | All cores | Whole scan: one core | All cores |"
     );
     println!("|---|---|---|---|---|---|");
     for method in METHODS {
         let Line { simulation, scanner, .. } = Line::new(subject, 1, method)?;
         let rows = rows_of(&simulation.boards().next().ok_or("no board")?)?;
         let (width, height) = rows[0].shots[0].size();
-        print!("| {} | {} of {width}x{height} |", method.name(), rows.len());
-        for (is_whole, threads) in [(false, 1), (false, 0), (true, 1), (true, 0)] {
-            let work = || {
-                Ok(if is_whole {
-                    scanner.scan(&rows).map(drop)
-                } else {
-                    scanner.register(&rows).map(drop)
-                }?)
-            };
-            print!(" {:.1} |", median_ms(threads, work)? / rows.len() as f64);
-        }
-        println!();
+        let registration = time_ms(|| Ok(scanner.register(&rows).map(drop)?))?;
+        let whole = time_ms(|| Ok(scanner.scan(&rows).map(drop)?))?;
+        let times = [registration, whole]
+            .concat()
+            .into_iter()
+            .map(|ms| format!(" {:.1} |", ms / rows.len() as f64));
+        println!(
+            "| {} | {} of {width}x{height} |{}",
+            method.name(),
+            rows.len(),
+            times.collect::<String>()
+        );
     }
     Ok(())
 }

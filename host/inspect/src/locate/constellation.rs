@@ -1,5 +1,7 @@
 //! The ways in which a layout's fiducials could lie on the round marks that were found.
 
+use std::cmp::Ordering;
+
 use rayon::prelude::*;
 
 use crate::geometry::{Bounds, Pair};
@@ -14,7 +16,7 @@ const ANCHOR_PAIRS: usize = 10;
 /// How far a calibrated rig's scale may be from the board's.
 const SCALE_SLACK: f64 = 0.02;
 /// The guesses that are kept for each number of fiducials found.
-const KEPT: usize = 150;
+const KEPT: usize = 2000;
 
 /// One way.
 #[derive(Clone)]
@@ -24,6 +26,8 @@ pub(super) struct Guess {
     pub found: usize,
     /// Lower for rounder marks that lie better.
     pub cost: f64,
+    /// About how many guesses the marks alone make as likely or more, with itself.
+    pub rank: usize,
     /// The file's X runs to the left, as when the bottom is drawn from above.
     pub is_mirrored: bool,
 }
@@ -74,7 +78,7 @@ pub(super) fn guesses(layout: &Layout, marks: &[Mark], is_metric: bool) -> Vec<G
     };
     let complete = |anchors: &[Pair; 2], like: &Mark, scale: f64, is_mirrored: bool| {
         let (map, reach) = (similarity(anchors, is_mirrored)?, tolerance_mm * scale);
-        let mut guess = Guess { marks: Vec::new(), found: 0, cost: 0.0, is_mirrored };
+        let mut guess = Guess { marks: Vec::new(), found: 0, cost: 0.0, rank: 0, is_mirrored };
         for (k, fiducial) in fiducials.iter().enumerate() {
             let place = map.apply(fiducial.position);
             let near = by_x[by_x.partition_point(|mark| mark.centre.x < place.x - reach)..].iter();
@@ -116,14 +120,21 @@ pub(super) fn guesses(layout: &Layout, marks: &[Mark], is_metric: bool) -> Vec<G
                 );
             }
         }
-        best_of(found)
+        found.sort_by(by_promise);
+        found.truncate(KEPT / 4);
+        found
     };
     best_of(marks.par_iter().flat_map_iter(from_mark).collect())
 }
 
-/// Most fiducials first, then cheapest, with none twice.
+/// Most fiducials first, then cheapest.
+pub(super) fn by_promise(a: &Guess, b: &Guess) -> Ordering {
+    b.found.cmp(&a.found).then(a.cost.total_cmp(&b.cost))
+}
+
+/// The most promising, with none twice.
 fn best_of(mut guesses: Vec<Guess>) -> Vec<Guess> {
-    guesses.sort_by(|a, b| b.found.cmp(&a.found).then(a.cost.total_cmp(&b.cost)));
+    guesses.sort_by(by_promise);
     let mut kept: Vec<Guess> = Vec::new();
     for class in guesses.chunk_by(|a, b| a.found == b.found) {
         let start = kept.len();
@@ -131,7 +142,8 @@ fn best_of(mut guesses: Vec<Guess>) -> Vec<Guess> {
             let is_same =
                 |old: &Guess| old.is_mirrored == guess.is_mirrored && old.marks == guess.marks;
             if kept.len() - start < KEPT && !kept[start..].iter().any(is_same) {
-                kept.push(guess.clone());
+                let doubt = if guess.found < guess.marks.len() { 10 } else { 1 };
+                kept.push(Guess { rank: doubt * (kept.len() - start + 1), ..guess.clone() });
             }
         }
     }

@@ -2,8 +2,8 @@
 
 mod constellation;
 mod evidence;
+mod judge;
 
-use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::geometry::Bounds;
@@ -12,22 +12,13 @@ use crate::pass::Pass;
 use crate::vision::{Mark, find_marks, fit_mark, log_luminance};
 use crate::{InspectError, Map, Point, Shot};
 use constellation::{DIAMETERS_MM, Guess, guesses};
+use evidence::Witness;
 pub(crate) use evidence::detail;
-use evidence::{Evidence, Witness};
+use judge::{Doubt, Judge, Weighed};
 
 /// The most pixels of the picture that is searched.
 const SEARCHED_PIXELS: f64 = 24e6;
 const MOST_MARKS: usize = 600;
-/// Every guess is weighed on a few parts, and the best few on many.
-const FEW_PARTS: usize = 32;
-const MANY_PARTS: usize = 400;
-const FINALISTS: usize = 24;
-/// With fewer parts in view, chance cannot be ruled out.
-const PARTS_TO_JUDGE: usize = 16;
-const LEAST_AGREEMENT: f64 = 0.68;
-const LEAST_SIGNIFICANCE: f64 = 4.0;
-/// Guesses that put no part further apart are the same.
-const SAME_PLACE_MM: f64 = 2.0;
 /// The most that a fiducial may miss by under a calibrated rig.
 const MOST_RESIDUAL_MM: f64 = 0.2;
 
@@ -56,12 +47,6 @@ pub(crate) struct Location {
     pub warnings: Vec<String>,
 }
 
-struct Weighed {
-    guess: Guess,
-    map: Map,
-    evidence: Evidence,
-}
-
 /// Standing coordinates are millimetres if `is_metric`.
 pub(crate) fn locate(
     pass: &Pass,
@@ -86,22 +71,32 @@ pub(crate) fn locate(
     let witness = Witness::new(pass, &grey, to_standing.inverse());
 
     let parts: Vec<_> = layout.components.iter().filter(|own| own.part.is_mounted()).collect();
-    let weigh = |guesses: Vec<Guess>, most: usize| {
-        let some = parts.iter().copied().step_by(parts.len().div_ceil(most).max(1));
-        let weighed = |guess: Guess| {
-            let map = guess.map(layout, is_metric)?;
-            Some(Weighed { evidence: witness.weigh(some.clone(), &map), guess, map })
-        };
-        let mut all: Vec<_> = guesses.into_par_iter().filter_map(weighed).collect();
-        all.sort_by(|a, b| b.evidence.significance().total_cmp(&a.evidence.significance()));
-        all
-    };
-    let finalists =
-        weigh(guesses(layout, &marks, is_metric), FEW_PARTS).into_iter().take(FINALISTS);
-    let finalists = weigh(finalists.map(|one| one.guess).collect(), MANY_PARTS);
-    let Weighed { guess, evidence, map } = choose(&finalists, pass, layout, marks.len())?;
+    let judge = Judge { witness: &witness, layout, parts: &parts, is_metric };
+    let frame = pass.best_for(pass.bounds().centre()).shot.name.clone();
+    let chosen = judge.choose(guesses(layout, &marks, is_metric)).map_err(|doubt| {
+        let listed = layout.fiducials.len();
+        match doubt {
+            Doubt::NoGuess => {
+                let cause = format!("no two of its {} round marks lie as the {listed} fiducials do", marks.len());
+                InspectError::FewFiducials { frame, cause }
+            }
+            Doubt::Unconvincing(best) => {
+                let residual = sightings(&best.guess, pass, layout).iter().map(|one| one.residual_mm).fold(0.0, f64::max);
+                let cause = format!(
+                    "at best {} of {listed} fiducials fit, with a residual of {residual:.2} mm, and the parts then agree by {:.0}%, where chance gives 50%",
+                    best.guess.found,
+                    100.0 * best.evidence.agreement
+                );
+                InspectError::Mismatch { frame, cause }
+            }
+            Doubt::Rival { apart_mm } => {
+                InspectError::AmbiguousBoard { frame, cause: format!("they put parts up to {apart_mm:.1} mm apart") }
+            }
+        }
+    })?;
+    let Weighed { guess, evidence, map } = &chosen;
     let mut warnings = check_fiducials(guess, map, pass, layout, &marks)?;
-    if evidence.parts < PARTS_TO_JUDGE {
+    if !chosen.is_sure() {
         warnings.push(format!(
             "{} parts are too few to confirm the fit; look at the mosaic",
             evidence.parts
@@ -125,67 +120,6 @@ pub(crate) fn locate(
     let is_clockwise =
         layout.side == Side::Bottom && runs_clockwise(&witness, &parts, &map, guess.is_mirrored);
     Ok(Location { map, is_clockwise, fiducials, agreement: evidence.agreement, warnings })
-}
-
-/// The one guess that the parts bear out. `finalists` are best first.
-fn choose<'a>(
-    finalists: &'a [Weighed],
-    pass: &Pass,
-    layout: &Layout,
-    marks: usize,
-) -> Result<&'a Weighed, InspectError> {
-    let frame = pass.best_for(pass.bounds().centre()).shot.name.clone();
-    let listed = layout.fiducials.len();
-    let is_convincing = |one: &&Weighed| {
-        let Evidence { parts, agreement } = one.evidence;
-        match layout.components.len() < PARTS_TO_JUDGE + listed {
-            true => one.guess.found == listed && (parts == 0 || agreement > 0.6),
-            false => {
-                agreement >= LEAST_AGREEMENT && one.evidence.significance() >= LEAST_SIGNIFICANCE
-            }
-        }
-    };
-    let Some(best) = finalists.iter().find(is_convincing) else {
-        let Some(Weighed { guess, evidence, .. }) =
-            finalists.iter().rev().max_by_key(|one| one.guess.found)
-        else {
-            let cause =
-                format!("no two of its {marks} round marks lie as the {listed} fiducials do");
-            return Err(InspectError::FewFiducials { frame, cause });
-        };
-        let residual =
-            sightings(guess, pass, layout).iter().map(|one| one.residual_mm).fold(0.0, f64::max);
-        let cause = format!(
-            "at best {} of {listed} fiducials fit, with a residual of {residual:.2} mm, and the parts then agree by {:.0}%, where chance gives 50%",
-            guess.found,
-            100.0 * evidence.agreement
-        );
-        return Err(InspectError::Mismatch { frame, cause });
-    };
-
-    let (corners, back) = (layout.bounds().corners(), best.map.inverse());
-    let distance = |other: &Weighed| {
-        corners.map(|at| (back * other.map).miss(&(at, at))).into_iter().fold(0.0, f64::max)
-    };
-    let (same, rivals): (Vec<_>, Vec<_>) =
-        finalists.iter().filter(is_convincing).partition(|other| distance(other) < SAME_PLACE_MM);
-    let chosen = same
-        .into_iter()
-        .min_by(|a, b| {
-            b.guess.found.cmp(&a.guess.found).then(a.guess.cost.total_cmp(&b.guess.cost))
-        })
-        .unwrap_or(best);
-    let is_close = |rival: &&Weighed| {
-        rival.guess.found >= chosen.guess.found
-            && rival.evidence.significance() >= 0.85 * best.evidence.significance()
-    };
-    match rivals.into_iter().find(is_close) {
-        Some(rival) => {
-            let cause = format!("they put parts up to {:.1} mm apart", distance(rival));
-            Err(InspectError::AmbiguousBoard { frame, cause })
-        }
-        None => Ok(chosen),
-    }
 }
 
 /// Refuses a guess that lacks too many of the fiducials in view, and warns of any that it lacks.

@@ -78,7 +78,7 @@ pub(super) fn length(text: &str) -> Option<(f64, Option<Unit>)> {
 pub(super) fn angle(text: &str) -> Option<f64> {
     let lower = text.to_lowercase();
     let digits = lower.trim_start_matches(['m', 's', 'r']).trim_end_matches(['°', 'º']);
-    if text.is_empty() { Some(0.0) } else { number(digits.trim_end_matches("deg")) }
+    number(digits.trim_end_matches("deg"))
 }
 
 pub(super) fn side(text: &str) -> Option<Side> {

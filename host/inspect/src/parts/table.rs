@@ -92,7 +92,9 @@ fn logical_lines(text: &str) -> Vec<(usize, String)> {
     let (mut lines, mut next) = (Vec::new(), 0);
     while let Some(line) = physical.get(next) {
         let opens = is_unbalanced(line)
-            && line.rsplit_once('"').is_some_and(|(before, _)| before.ends_with([',', ';', '\t']));
+            && line
+                .rsplit_once('"')
+                .is_some_and(|(before, _)| before.is_empty() || before.ends_with([',', ';', '\t']));
         let mut later = physical[next + 1..].iter().take(if opens { MOST_JOINED } else { 0 });
         let count = later.position(is_unbalanced).map_or(1, |more| more + 2);
         if line.contains(char::is_alphanumeric) {
@@ -160,11 +162,14 @@ fn read_cells(
     let cell = |column: usize, what: &str| {
         cells.get(column).map(String::as_str).ok_or_else(|| format!("it ends before its {what}"))
     };
-    let wrong = |what: &str, text: &str| format!("`{text}` is not {what}");
+    let wrong = |what: &str, text: &str| match text {
+        "" => format!("a cell that should be {what} is empty"),
+        _ => format!("`{text}` is not {what}"),
+    };
     let texts = [cell(columns.position[0], "X")?, cell(columns.position[1], "Y")?];
     let [x, y] = texts.map(|text| cells::length(text).ok_or_else(|| wrong("a length", text)));
     let (x, y) = (x?, y?);
-    let angle = columns.angle.map_or(Ok(""), |column| cell(column, "rotation"))?;
+    let angle = columns.angle.map_or(Ok("0"), |column| cell(column, "rotation"))?;
     let degrees = cells::angle(angle).filter(|degrees| degrees.abs() <= 720.0);
     let side = match columns.side.map_or(Ok(""), |column| cell(column, "side"))? {
         "" if angle.starts_with('M') => Side::Bottom,

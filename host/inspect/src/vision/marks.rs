@@ -129,9 +129,10 @@ pub(crate) fn fit_mark(
             from_fn(|k| sign * sample(grey, centre + way * step * k as f64))
         };
         let rays = DIRECTIONS.map(ray);
-        let inside = median(rays.map(|ray| ray[STEPS / 4]));
+        // The dull side sets the level, or the edge of a glint would be taken for the disc's.
+        let inside = ranked(rays.map(|ray| ray[STEPS / 4]), RAYS / 8);
         let surround = rays.map(|ray| ray[STEPS * 3 / 4]);
-        let contrast = inside - median(surround);
+        let contrast = inside - ranked(surround, RAYS / 2);
         if contrast < LEAST_CONTRAST {
             return None;
         }
@@ -162,7 +163,7 @@ pub(crate) fn fit_mark(
 fn middle_of_blob(grey: &Grey, mut centre: Point, radius: f64, sign: f32) -> Option<Point> {
     for _ in 0..2 {
         let level = |step: Point| sign * sample(grey, centre + step);
-        let surround = median(DIRECTIONS.map(|way| level(way * 1.8 * radius)));
+        let surround = ranked(DIRECTIONS.map(|way| level(way * 1.8 * radius)), RAYS / 2);
         let steps = (-4..=4).flat_map(|y| (-4..=4).map(move |x| Point::new(x.into(), y.into())));
         let within = steps.filter(|step| step.norm() < 4.2).map(|step| step * 0.4 * radius);
         let blob = within.filter(|&step| level(step) > surround + LEAST_CONTRAST);
@@ -178,8 +179,8 @@ fn falling_edge(ray: &[f32; STEPS], level: f32) -> Option<f64> {
     Some(k as f64 + f64::from((ray[k] - level) / (ray[k] - ray[k + 1])))
 }
 
-fn median(mut values: [f32; RAYS]) -> f32 {
-    *values.select_nth_unstable_by(RAYS / 2, f32::total_cmp).1
+fn ranked(mut values: [f32; RAYS], rank: usize) -> f32 {
+    *values.select_nth_unstable_by(rank, f32::total_cmp).1
 }
 
 #[cfg(test)]
@@ -203,6 +204,15 @@ mod tests {
             assert!((marks[0].centre - centre).norm() < 0.05, "{marks:?} is not at {centre}");
             assert_eq!(marks[0].is_bright, sign > 0.0);
         }
+    }
+
+    #[test]
+    fn a_glint_on_half_a_disc_hardly_moves_it() {
+        let centre = Point::new(80.3, 77.6);
+        let disc = picture(|at| (at - centre).norm() - 5.0, 0.7);
+        let lit = |x, y| disc.at(x, y) * (1.0 + 1.5 * (y as f32 - 76.0).clamp(0.0, 2.0) / 2.0);
+        let marks = find_marks(&Image::from_fn(160, 160, lit), 4.0..=6.0);
+        assert!((marks[0].centre - centre).norm() < 0.4, "{marks:?}");
     }
 
     #[test]

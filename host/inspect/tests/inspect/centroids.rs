@@ -31,7 +31,7 @@ const FORMATS: [(&str, Unit); 10] = [
         Unit::Mm,
     ),
     (
-        "Side\tY (mil)\tX (mil)\tRefDes\tAngle\nT\t-500\t1,000.0\tC1\t90\nB\t100\t2,000.0\tU$2\t",
+        "Side\tY (mil)\tX (mil)\tRefDes\tAngle\nT\t-500\t1,000.0\tC1\t90\nB\t100\t2,000.0\tU$2\t0",
         Unit::Mil,
     ),
     ("C1 25.40 -12.70  90 1 uF 0402\nU$2 50.80  2.54 MR0  SO8", Unit::Mm),
@@ -102,6 +102,7 @@ fn a_damaged_row_is_refused_with_its_line() {
         ("C2;1;NaN;0;top", "`NaN` is not a length"),
         ("C2;1;2;0;left", "`left` is not top or bottom"),
         ("C2;1;2;9000;top", "`9000` is not an angle"),
+        ("C2;1;2;;top", "an angle is empty"),
         ("C2;1;2", "ends before its rotation"),
         ("C2;1;2;0;top;x", "6 cells"),
         (";1;2;0;top", "no name"),
