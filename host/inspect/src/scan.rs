@@ -97,8 +97,11 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    /// Refuses options that need a rig, if there is none.
+    /// Refuses a layout of fiducials alone, and options that need a rig if there is none.
     pub fn new(layout: Layout, options: ScanOptions) -> Result<Self, InspectError> {
+        if !layout.components.iter().any(|own| own.part.is_mounted()) {
+            return Err(InspectError::EmptySide(layout.side));
+        }
         let cameras = match &options.rig {
             Some(rig) => rig.cameras.iter().map(|camera| camera.homography).collect(),
             None if options.method == Method::Fiducials || options.travel_mm.is_some() => {

@@ -32,6 +32,7 @@ impl Line {
         let options = SimulationOptions {
             cameras,
             defects: DEFECTS,
+            seed: 10 * cameras as u64 + method as u64,
             has_fixture: method == Method::Fiducials,
             // The point of a reference is that the frames need hardly overlap.
             overlap: if method == Method::Reference { 1.2 } else { 2.1 },

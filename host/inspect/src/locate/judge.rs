@@ -50,7 +50,7 @@ pub(super) enum Doubt {
 pub(super) struct Judge<'a> {
     pub witness: &'a Witness<'a>,
     pub layout: &'a Layout,
-    /// Those that are mounted.
+    /// Those that are mounted; at least one.
     pub parts: &'a [&'a Component],
     pub is_metric: bool,
 }
@@ -84,11 +84,12 @@ impl Judge<'_> {
         }
     }
 
-    /// A board of few parts cannot give much evidence, and is asked for less.
+    /// A board of few parts cannot give much evidence, and is asked for less. A rig's scale is
+    /// evidence too.
     fn is_convincing(&self, one: &Weighed) -> bool {
-        let needed = SURE.min(0.45 * (self.parts.len() as f64).sqrt());
-        one.merit() >= needed
-            && (self.parts.is_empty() || one.evidence.agreement >= LEAST_AGREEMENT)
+        let needed =
+            0.4 * (self.parts.len() as f64).sqrt() + if self.is_metric { 0.0 } else { 1.2 };
+        one.merit() >= needed.min(SURE) && one.evidence.agreement >= LEAST_AGREEMENT
     }
 
     /// Best first.
@@ -98,7 +99,7 @@ impl Judge<'_> {
     }
 
     fn weigh(&self, guesses: Vec<&Guess>, most: usize) -> Vec<Weighed> {
-        let some = self.parts.iter().copied().step_by(self.parts.len().div_ceil(most).max(1));
+        let some = self.parts.iter().copied().step_by(self.parts.len().div_ceil(most));
         let weighed = |guess: &Guess| {
             let map = guess.map(self.layout, self.is_metric)?;
             Some(Weighed {

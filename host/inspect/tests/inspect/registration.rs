@@ -119,6 +119,16 @@ fn a_lost_frame_is_named_with_its_neighbour() {
 }
 
 #[test]
+fn a_frame_that_breaks_the_conveyors_pace_is_warned_of() {
+    let simulation = simulation(SimulationOptions { overlap: 4.5, ..options(1) });
+    let (mut rows, scanner) = (rows(&simulation.good()), scanner(&simulation, Method::Features));
+    assert_eq!(scanner.scan(&rows).unwrap().warnings, [""; 0]);
+    rows.remove(5);
+    rows.iter_mut().enumerate().for_each(|(index, row)| row.index = index);
+    assert!(scanner.scan(&rows).unwrap().warnings[0].contains(&rows[5].shots[0].name));
+}
+
+#[test]
 fn registration_by_fiducials_needs_a_fixture() {
     let simulation = simulation(options(1));
     let scanned = scanner(&simulation, Method::Fiducials).scan(&rows(&simulation.good()));
