@@ -76,8 +76,7 @@ impl<'a> Pass<'a> {
             .expect("there is one")
     }
 
-    /// A warning if a frame breaks the conveyor's pace, as one that was matched to the wrong board
-    /// of a panel does.
+    /// A warning if a frame breaks the conveyor's pace, as the one after a lost frame does.
     pub fn unsteady(&self, units_per_mm: f64) -> Option<String> {
         let step = |frame: &Placed| {
             let is_before =

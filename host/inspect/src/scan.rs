@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::locate::{Location, locate};
 use crate::parts::{Component, Layout};
 use crate::pass::Pass;
-use crate::registration::{Poses, Reference, Settings, against, chain};
+use crate::registration::{Poses, Reference, Settings, chain};
 use crate::{FoundFiducial, FrameFit, InspectError, Map, Method, Point, Rig, Row};
 
 /// The board that a crop shows around its part: this, and a twentieth of the part.
@@ -24,21 +24,13 @@ pub struct ScanOptions {
     pub method: Method,
     /// The diameter of a fixture's marks.
     pub mark_mm: f64,
-    /// About how far the board moves from frame to frame, if that is known.
-    pub travel_mm: Option<f64>,
     /// The cameras share no trigger, so each frame has a pose of its own.
     pub is_free_running: bool,
 }
 
 impl Default for ScanOptions {
     fn default() -> Self {
-        Self {
-            rig: None,
-            method: Method::Features,
-            mark_mm: 2.0,
-            travel_mm: None,
-            is_free_running: false,
-        }
+        Self { rig: None, method: Method::Features, mark_mm: 2.0, is_free_running: false }
     }
 }
 
@@ -104,9 +96,9 @@ impl Scanner {
         }
         let cameras = match &options.rig {
             Some(rig) => rig.cameras.iter().map(|camera| camera.homography).collect(),
-            None if options.method == Method::Fiducials || options.travel_mm.is_some() => {
+            None if options.method == Method::Fiducials => {
                 return Err(InspectError::Usage(
-                    "--method fiducials and --travel need --rig, for the scale".into(),
+                    "--method fiducials needs --rig, for the scale".into(),
                 ));
             }
             None => vec![Map::IDENTITY],
@@ -167,7 +159,7 @@ impl Scanner {
     fn poses(&self, rows: &[Row]) -> Result<Poses, InspectError> {
         self.check(rows)?;
         match (self.options.method, &self.reference) {
-            (Method::Reference, Some(reference)) => against(reference, rows, &self.settings()),
+            (Method::Reference, Some(reference)) => reference.place(rows, &self.settings()),
             (Method::Reference, None) => {
                 Err(InspectError::Usage("--method reference needs --good".into()))
             }
@@ -176,9 +168,9 @@ impl Scanner {
     }
 
     fn settings(&self) -> Settings<'_> {
-        let ScanOptions { mark_mm, travel_mm, is_free_running, .. } = self.options;
+        let ScanOptions { mark_mm, is_free_running, .. } = self.options;
         let unit = if self.options.rig.is_some() { "mm" } else { "px" };
-        Settings { cameras: &self.cameras, unit, mark_mm, travel_mm, is_free_running }
+        Settings { cameras: &self.cameras, unit, mark_mm, is_free_running }
     }
 
     fn check(&self, rows: &[Row]) -> Result<(), InspectError> {

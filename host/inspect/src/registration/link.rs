@@ -19,43 +19,58 @@ const LEAST_MARKS: usize = 2;
 const TOLERANCE: f64 = 2.0;
 const MOST_DEGREES: f64 = 12.0;
 /// Of the gradients in the overlap.
-const LEAST_CORRELATION: f64 = 0.5;
+pub(super) const LEAST_CORRELATION: f64 = 0.5;
 /// The motions that are checked against the pixels.
-const RIVALS: usize = 3;
-/// How far a step may be from the one that the user expects, as a share of it.
-const TRAVEL_SLACK: f64 = 0.25;
+const RIVALS: usize = 8;
+/// A motion with this share of the best's correlation is as good, for all that two frames can tell.
+const AS_GOOD: f64 = 0.85;
 
 /// How one set of frames lies on another.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Link {
     /// From the first's tester coordinates to the second's.
     pub map: Map,
+    /// Where it takes the middle of the first, less that middle.
+    pub step: Point,
     pub matches: usize,
     pub residual: f64,
     pub correlation: f64,
 }
 
-/// The link from `from` to `to`, or else the best that was not good enough.
-pub(super) fn link(from: &[View], to: &[View], travel: Option<f64>) -> Result<Link, Option<Link>> {
+/// The links that were tried.
+#[derive(Clone, Default)]
+pub(super) struct Links {
+    /// Those that the pixels bear out, best first. A panel that repeats itself has several.
+    pub sound: Vec<Link>,
+    /// The one that most points voted for.
+    pub first: Option<Link>,
+}
+
+impl Links {
+    pub fn is_ambiguous(&self) -> bool {
+        matches!(&self.sound[..], [best, next, ..] if next.correlation >= AS_GOOD * best.correlation)
+    }
+}
+
+/// The ways in which `from` may lie on `to`.
+pub(super) fn links(from: &[View], to: &[View]) -> Links {
     let all = || from.iter().flat_map(|a| to.iter().map(move |b| (a, b)));
     let mut views: Vec<_> = all().filter(|(a, b)| a.camera == b.camera).collect();
-    let travel = travel.filter(|_| !views.is_empty());
     if views.is_empty() {
         views = all().collect();
     }
-    let is_possible = |(a, b): &Pair| {
-        travel.is_none_or(|step| ((a - b).norm() / step - 1.0).abs() <= TRAVEL_SLACK)
-    };
     let mut matches: Vec<(usize, Pair)> = Vec::new();
     for (k, (a, b)) in views.iter().enumerate() {
-        matches.extend(a.matches(b, is_possible).into_iter().map(|pair| (k, pair)));
+        matches.extend(a.matches(b).into_iter().map(|pair| (k, pair)));
     }
     let has_corners = from.iter().any(View::has_corners);
     let (tolerance, least) =
         (TOLERANCE * from[0].pixel(), if has_corners { LEAST_CORNERS } else { LEAST_MARKS });
+    let middle = from[from.len() / 2].bounds().centre();
 
-    let mut rivals = Vec::new();
-    while let Some(map) = consensus(&matches, tolerance).filter(|_| rivals.len() < RIVALS) {
+    let mut links = Links::default();
+    for _ in 0..RIVALS {
+        let Some(map) = consensus(&matches, tolerance) else { break };
         let agreeing: Vec<_> =
             matches.extract_if(.., |(_, pair)| map.miss(pair) < tolerance).collect();
         let sharpen = |&(k, pair): &(usize, Pair)| {
@@ -63,17 +78,18 @@ pub(super) fn link(from: &[View], to: &[View], travel: Option<f64>) -> Result<Li
         };
         let pairs: Vec<_> =
             agreeing.iter().step_by(agreeing.len() / 200 + 1).filter_map(sharpen).collect();
-        let Some((map, residual)) = trimmed_fit(pairs) else { break };
-        rivals.push(Link {
-            map,
-            matches: agreeing.len(),
-            residual,
-            correlation: correlation(&views, &map),
-        });
+        let Some((map, residual)) = trimmed_fit(pairs) else { continue };
+        let (step, correlation) = (map.apply(middle) - middle, correlation(&views, &map));
+        let link = Link { map, step, matches: agreeing.len(), residual, correlation };
+        links.first.get_or_insert(link);
+        if link.matches < least {
+            break;
+        }
+        let is_new = links.sound.iter().all(|old| (old.step - step).norm() > 2.0 * tolerance);
+        links.sound.extend((is_new && correlation >= LEAST_CORRELATION).then_some(link));
     }
-    let is_sound = |link: &Link| link.matches >= least && link.correlation >= LEAST_CORRELATION;
-    let sound = rivals.iter().copied().filter(is_sound);
-    sound.max_by(|a, b| a.correlation.total_cmp(&b.correlation)).ok_or(rivals.first().copied())
+    links.sound.sort_by(|a, b| b.correlation.total_cmp(&a.correlation));
+    links
 }
 
 /// RANSAC: the motion through two matches that most others agree with.

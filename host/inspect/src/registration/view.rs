@@ -88,29 +88,24 @@ impl View {
     }
 
     /// Its points, each with those of `other` that may be the same. Marks all look alike.
-    pub fn matches(&self, other: &Self, is_possible: impl Fn(&Pair) -> bool) -> Vec<Pair> {
+    pub fn matches(&self, other: &Self) -> Vec<Pair> {
         const MOST_DIFFERENT_BITS: u32 = 56;
+        // A panel repeats itself, so a few are kept that are nearly as good as the best.
+        const NEARLY: u32 = 12;
+        const MOST_KEPT: usize = 4;
         let mut matches = Vec::new();
         for (k, &own) in self.points.iter().enumerate() {
-            let pairs = other.points.iter().map(|&theirs| (own, theirs));
             let Some([a, b]) = self.descriptors.get(k) else {
-                matches.extend(pairs.filter(&is_possible));
+                matches.extend(other.points.iter().map(|&theirs| (own, theirs)));
                 continue;
             };
-            // A panel repeats itself, so the second best is kept too if it is nearly as good.
-            let mut best = [(MOST_DIFFERENT_BITS, None); 2];
-            for (pair, [c, d]) in pairs.zip(&other.descriptors) {
-                let bits = (a ^ c).count_ones() + (b ^ d).count_ones();
-                if bits < best[1].0 && is_possible(&pair) {
-                    best = if bits < best[0].0 {
-                        [(bits, Some(pair)), best[0]]
-                    } else {
-                        [best[0], (bits, Some(pair))]
-                    };
-                }
-            }
-            matches
-                .extend(best.iter().filter(|one| one.0 <= best[0].0 + 8).filter_map(|one| one.1));
+            let bits =
+                other.descriptors.iter().map(|[c, d]| (a ^ c).count_ones() + (b ^ d).count_ones());
+            let mut alike: Vec<_> =
+                bits.zip(&other.points).filter(|one| one.0 < MOST_DIFFERENT_BITS).collect();
+            alike.sort_by_key(|one| one.0);
+            let kept = alike.iter().take(MOST_KEPT).filter(|one| one.0 <= alike[0].0 + NEARLY);
+            matches.extend(kept.map(|&(_, &theirs)| (own, theirs)));
         }
         matches
     }

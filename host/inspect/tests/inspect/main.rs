@@ -3,5 +3,6 @@
 mod calibration;
 mod centroids;
 mod mismatch;
+mod panel;
 mod registration;
 mod support;

@@ -43,9 +43,6 @@ pub struct Arguments {
     /// The diameter of the fixture's marks
     #[arg(long, value_name = "MM", default_value = "2", value_parser = within(0.1..=50.0))]
     mark: f64,
-    /// About how far a board moves between frames; it helps where a panel repeats itself
-    #[arg(long, value_name = "MM", value_parser = within(0.01..=1e4))]
-    travel: Option<f64>,
     /// A live camera in place of a recording; may repeat
     #[arg(long, value_name = "ADDRESS")]
     camera: Vec<String>,
@@ -88,7 +85,6 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
         rig: arguments.rig.as_deref().map(Rig::read).transpose()?,
         method: arguments.method,
         mark_mm: arguments.mark,
-        travel_mm: arguments.travel,
         is_free_running: arguments.free_running || arguments.camera.len() > 1,
     };
     let mut scanner = Scanner::new(arguments.layout.read(&arguments.parts)?, options)?;
