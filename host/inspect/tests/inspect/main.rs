@@ -1,0 +1,8 @@
+//! The inspection library, on text and frames that are made in memory.
+
+mod calibration;
+mod centroids;
+mod mismatch;
+mod panel;
+mod registration;
+mod support;
