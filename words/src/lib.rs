@@ -1,5 +1,7 @@
 //! The model's values as the words that cross the core's ports.
 
+pub mod camera;
+
 use std::ops::RangeInclusive;
 
 use hdrcam_model::fixed::format::*;

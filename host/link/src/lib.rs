@@ -26,6 +26,7 @@ mod error;
 mod features;
 mod pilot;
 mod record;
+mod replica;
 mod settings;
 mod shutters;
 mod stream;
@@ -45,6 +46,7 @@ pub use features::{
 pub use hdrcam_protocol::camera::{Feature, PixelFormat};
 pub use pilot::{Alignment, Findings, Held, Pilot, PilotOptions, Planning, Round};
 pub use record::{Log, Progress, RecordOptions, Recorder};
+pub use replica::Replica;
 pub use settings::Settings;
 pub use stream::{
     Assembler, Event, Frame, Loss, LossCause, QUEUE_FRAMES, Receiver, Stream, StreamOptions,

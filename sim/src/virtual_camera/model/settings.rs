@@ -6,13 +6,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use hdrcam_hdl::words;
-use hdrcam_model::camera::{Positions, Reference, SENSOR_PATTERN, Setup, Shift};
-use hdrcam_model::fixed::{self, ResponseEntry, Tables, Thresholds, WeightEntry};
-use hdrcam_model::{Deghost, InputKind, Levels, Recipe};
+use hdrcam_model::camera::{Positions, Reference, Setup, Shift};
+use hdrcam_model::fixed::Tables;
+use hdrcam_model::{InputKind, Recipe};
 use hdrcam_protocol::Table;
-use hdrcam_protocol::camera::{
-    Capacity, Feature, Identity, PixelFormat, ReferenceMode, Weights, sensor,
-};
+use hdrcam_protocol::camera::{Capacity, Feature, Identity, PixelFormat, ReferenceMode, sensor};
 
 /// Every word of a camera at one moment.
 #[derive(Clone)]
@@ -101,20 +99,7 @@ impl Settings {
     }
 
     pub fn tables(&self) -> Tables {
-        let entries = |table: Table| {
-            let fields = move |&word: &u32| table.fields().map(|f| f.get(word.into()) as u16);
-            self.table(table).iter().map(fields)
-        };
-        let response = |[log_signal, strictness, headroom]: [u16; 3]| ResponseEntry {
-            log_signal,
-            strictness,
-            headroom,
-        };
-        let weight = |[hat, fade, tolerance]: [u16; 3]| WeightEntry { hat, fade, tolerance };
-        Tables {
-            response: entries(Table::Response).map(response).collect(),
-            weight: entries(Table::Weight).map(weight).collect(),
-        }
+        words::camera::tables(|table| self.table(table))
     }
 
     pub fn setup(&self) -> Setup {
@@ -135,41 +120,12 @@ impl Settings {
                 frame: self.get(Feature::PositionFrame),
                 around: from_fn(|i| shift(Feature::PositionX, Feature::PositionY, i)),
             }),
-            core: self.core(),
+            core: words::camera::core(|feature, i| self.words(feature)[i]),
         }
     }
 
     /// The same with no shifts.
     pub fn trial_setup(&self) -> Setup {
         Setup { shifts: Default::default(), positions: None, ..self.setup() }
-    }
-
-    fn core(&self) -> fixed::Settings {
-        let half = |feature, i: usize| self.words(feature)[i] as u16;
-        let (width, height) = self.size();
-        fixed::Settings {
-            width,
-            height,
-            count: self.count(),
-            reference: 0,
-            deghost: match Weights::from_word(self.get(Feature::Deghost)) {
-                Some(Weights::None) => Deghost::None,
-                Some(Weights::Paper) => Deghost::Paper,
-                _ => Deghost::Adaptive,
-            },
-            levels: Levels { black: half(Feature::Black, 0), white: half(Feature::White, 0) },
-            patterns: from_fn(|_| SENSOR_PATTERN),
-            offsets: from_fn(|_| 0),
-            thresholds: from_fn(|k| Thresholds {
-                low: half(Feature::Low, k),
-                high: half(Feature::High, k),
-            }),
-            gains: from_fn(|c| half(Feature::Gain, c)),
-            key: half(Feature::Key, 0),
-            white_point: half(Feature::WhitePoint, 0),
-            average_min: half(Feature::AverageMin, 0),
-            average_max: half(Feature::AverageMax, 0),
-            matrix: from_fn(|row| from_fn(|column| half(Feature::Matrix, 3 * row + column) as i16)),
-        }
     }
 }
