@@ -60,6 +60,11 @@ impl LogHistogram {
         Some(Self { shares, first: first + start as f64 / PER_STOP })
     }
 
+    /// log2 of the radiance in the middle of each bin, and its share of the pixels.
+    pub fn bins(&self) -> impl Iterator<Item = (f64, f32)> {
+        self.shares.iter().enumerate().map(|(bin, &share)| (self.stops_at(bin as f64), share))
+    }
+
     /// log2 of the radiance in the middle of `bin`.
     pub(super) fn stops_at(&self, bin: f64) -> f64 {
         self.first + bin / PER_STOP

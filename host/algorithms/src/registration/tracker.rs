@@ -30,6 +30,7 @@ pub struct Placement {
 #[derive(Clone, Debug, Default)]
 pub struct Tracker {
     velocity: Offset,
+    measured: Offset,
     variance: f64,
     unmeasured: u32,
     newest: Option<u32>,
@@ -41,6 +42,11 @@ impl Tracker {
     /// The motion that is expected from each frame to the next.
     pub fn velocity(&self) -> Offset {
         self.velocity
+    }
+
+    /// The latest such motion as it was measured, whether or not it was believed.
+    pub fn measured(&self) -> Offset {
+        self.measured
     }
 
     /// Takes an HDR frame whose newest sensor frame is number `newest`. `ages` says, shortest
@@ -85,6 +91,7 @@ impl Tracker {
     }
 
     fn step(&mut self, measured: Estimate) {
+        self.measured = measured.offset;
         self.variance += PROCESS_NOISE;
         if !is_believed(&measured, self.velocity) {
             self.unmeasured = self.unmeasured.saturating_add(1);

@@ -6,6 +6,7 @@ mod windows;
 
 use std::fmt::{self, Display};
 
+use hdrcam_algorithms::registration::Offset;
 use hdrcam_model::golden::statistics::Statistics;
 use hdrcam_protocol::camera::chunk::Exposures;
 use hdrcam_protocol::camera::{CLOCK_HZ, Feature};
@@ -24,6 +25,8 @@ pub enum Alignment {
     /// `ShiftX` and `ShiftY`, as they are set.
     #[default]
     None,
+    /// The same, but the motion is measured, for [`Findings::motion`].
+    Watched,
     /// The motion so far. It costs the camera nothing, and misses a hand's tremor.
     Predicted,
     /// A trial of each frame, which then goes through the core again.
@@ -79,6 +82,8 @@ pub struct Findings {
     pub coverage: Option<f64>,
     /// How sure the match of its exposures is, from 0 to 1.
     pub confidence: Option<f64>,
+    /// The camera's motion since the frame before, as measured and as filtered.
+    pub motion: Option<[Offset; 2]>,
     /// Why it could not be followed.
     pub held: Option<Held>,
 }
@@ -118,7 +123,7 @@ impl Pilot {
         }
         Ok(Self {
             planning: plans.then(|| Planning::new(camera)).transpose()?,
-            registration: aligns.then(|| Registration::new(alignment == Alignment::Measured)),
+            registration: aligns.then(|| Registration::new(alignment)),
             windows: is_partial.then(|| Windows::new(camera)).transpose()?,
             restore,
             tried: Findings::default(),
@@ -161,6 +166,7 @@ impl Pilot {
             && let Some(placement) = registration.follow(made, statistics, frame.is_trial(), writes)
         {
             findings.confidence = Some(placement.confidence);
+            findings.motion = Some(registration.motion());
             findings.held = placement.is_held.then_some(Held::NoMatch);
         }
         if frame.is_trial() {

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use hdrcam_algorithms::registration::{Placement, Tracker, between_counts, thresholds_for_counts};
+use hdrcam_algorithms::registration::{
+    Offset, Placement, Tracker, between_counts, thresholds_for_counts,
+};
 use hdrcam_model::camera::{Positions, Shift};
 use hdrcam_model::golden::Window;
 use hdrcam_model::golden::statistics::Statistics;
@@ -10,21 +12,25 @@ use hdrcam_protocol::camera::chunk::{Exposure, Exposures};
 use hdrcam_protocol::camera::sensor::{BITS, SETS};
 use hdrcam_protocol::camera::{Capacity, Feature};
 
-use super::{SHIFT_WAIT, Writes, write_all};
+use super::{Alignment, SHIFT_WAIT, Writes, write_all};
 use crate::shutters::seconds;
 
 /// The first frames were counted before any threshold of ours could act.
 const WARM_UP: u32 = 3;
 
 pub(super) struct Registration {
-    is_measured: bool,
+    alignment: Alignment,
     seen: u32,
     tracker: Tracker,
 }
 
 impl Registration {
-    pub fn new(is_measured: bool) -> Self {
-        Self { is_measured, seen: 0, tracker: Tracker::default() }
+    pub fn new(alignment: Alignment) -> Self {
+        Self { alignment, seen: 0, tracker: Tracker::default() }
+    }
+
+    pub fn motion(&self) -> [Offset; 2] {
+        [self.tracker.measured(), self.tracker.velocity()]
     }
 
     /// Gives where the exposures lie, if this frame is one to find that from.
@@ -40,19 +46,21 @@ impl Registration {
             // Counts of different rows cannot be compared.
             write_all(writes, Feature::WindowHeight, [0; SETS]);
         }
-        let is_warm = self.seen > WARM_UP;
-        if self.is_measured && is_warm && !is_trial {
+        let (is_warm, is_measured) = (self.seen > WARM_UP, self.alignment == Alignment::Measured);
+        if is_measured && is_warm && !is_trial {
             return None;
         }
         let times: Vec<_> = made.exposures.iter().map(|used| seconds(used.ticks)).collect();
         let thresholds = thresholds_for_counts(&statistics.exposures, &times, BITS);
         write_all(writes, Feature::Low, thresholds.iter().map(|pair| pair.low.into()));
         write_all(writes, Feature::High, thresholds.iter().map(|pair| pair.high.into()));
-        if self.is_measured && self.seen == WARM_UP {
+        if is_measured && self.seen == WARM_UP {
             write_all(writes, Feature::ShiftWait, [SHIFT_WAIT]);
         }
         let placement = is_warm.then(|| self.place(made, statistics))?;
-        self.write_positions(made, &placement, writes);
+        if self.alignment != Alignment::Watched {
+            self.write_positions(made, &placement, writes);
+        }
         Some(placement)
     }
 

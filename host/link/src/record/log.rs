@@ -44,7 +44,8 @@ impl Log {
 
     /// Adds a frame of which only the histogram was seen.
     pub fn round(&mut self, round: &Round) -> Result<(), FileError> {
-        let findings = Findings { coverage: round.coverage, confidence: None, held: round.held };
+        let findings =
+            Findings { coverage: round.coverage, held: round.held, ..Findings::default() };
         self.row(Default::default(), &round.shutters, (findings, None), &[])
     }
 
