@@ -124,6 +124,11 @@ impl ToneMapper {
         Self { look: *look, scale, adjustment: adjustment.flatten(), guided }
     }
 
+    /// How many pixels away a change of radiance may show in the picture.
+    pub fn reach(&self) -> usize {
+        if self.look.operator == Operator::ReinhardLocal { surround::REACH } else { 0 }
+    }
+
     /// Paints `rows` of `picture` from those of `radiance`, which has its size.
     pub fn paint(&self, radiance: &Radiance, rows: Range<usize>, picture: &mut Srgb8) {
         let width = radiance.width();

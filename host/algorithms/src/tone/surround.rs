@@ -14,7 +14,7 @@ const RATIO: f32 = 1.6;
 const SHARPENING: i32 = 8;
 const UNEVEN: f32 = 0.05;
 /// Three standard deviations of the widest surround.
-const REACH: usize = 33;
+pub(super) const REACH: usize = 33;
 
 /// From the centre outward, for each scale and for the last one's surround.
 static KERNELS: LazyLock<Vec<Vec<f32>>> = LazyLock::new(|| {
