@@ -12,6 +12,11 @@ use crate::{FileError, LineError};
 /// The list that stands for its folder.
 pub(super) const LIST_NAME: &str = "times.txt";
 
+/// The files that a list names, as it spells them. None of them is looked for.
+pub fn names_in_list(path: &Path) -> Result<Vec<String>, FileError> {
+    Ok(Listing::read(path)?.entries.into_iter().map(|entry| entry.name).collect())
+}
+
 /// A list with at least one entry.
 pub(super) struct Listing {
     path: PathBuf,
