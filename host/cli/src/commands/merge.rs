@@ -7,7 +7,7 @@ use hdrcam_algorithms::registration::Pose;
 use hdrcam_algorithms::still::{
     self, Alignment, Blend, Event, Mask, Preparation, Prepared, Retoucher,
 };
-use hdrcam_algorithms::tone::{Operator, tone_map};
+use hdrcam_algorithms::tone::{Look, Operator, tone_map};
 use hdrcam_algorithms::{contribution_map, contribution_shares};
 use hdrcam_files::{OutputFormat, Outputs, check_outputs, read_mask};
 use hdrcam_model::fixed::Job;
@@ -56,7 +56,7 @@ pub struct Arguments {
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
-    recipe: RecipeOptions,
+    pub recipe: RecipeOptions,
     #[command(flatten)]
     operator: OperatorOptions,
 }
@@ -99,33 +99,52 @@ impl Arguments {
             chooses_reference: self.recipe.chooses_reference(),
         })
     }
+
+    /// Does all that comes before the merge, unless one of the `targets` is an input.
+    pub fn prepare(
+        &self,
+        targets: &[PathBuf],
+        tell: &mut dyn FnMut(Event),
+    ) -> Result<Ready, Failure> {
+        let inputs = self.bracket.iter().chain(&self.mask).chain(self.recipe.file());
+        check_outputs(targets, &Vec::from_iter(inputs.cloned()))?;
+        let painted = self.mask.as_deref().map(read_mask).transpose()?;
+        let (loaded, recipe) = self.input.bracket(&self.bracket, &self.recipe)?;
+        check_outputs(targets, &loaded.sources)?;
+        let wanted = self.preparation(&recipe, loaded.bracket.exposures().len())?;
+        let prepared = still::prepare(loaded.bracket, recipe, &wanted, tell)?;
+        let Prepared { bracket, recipe, .. } = &prepared;
+        let mask = self.mask.as_deref().zip(painted);
+        let mask =
+            mask.map(|(path, painted)| checked_mask(path, &painted, bracket, tell)).transpose()?;
+        let matrix = loaded.colour.matrix.filter(|_| self.recipe.tone.matrix.is_none());
+        let mut look = self.operator.look(recipe.tone, recipe.darkest_average(bracket));
+        if self.operator.operator.is_none() && self.engine == Engine::Float {
+            look.operator = Operator::usual_for(&recipe.response);
+        }
+        Ok(Ready { prepared, mask, matrix, look, notices: loaded.notices })
+    }
+}
+
+/// What the files and the flags come to. The viewer starts from the same.
+pub struct Ready {
+    pub prepared: Prepared,
+    pub mask: Option<Mask>,
+    /// From the files' colours to sRGB's.
+    pub matrix: Option<[[f64; 3]; 3]>,
+    pub look: Look,
+    /// Those of the files, which have been printed.
+    pub notices: Vec<String>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (targets, mut status) = (arguments.targets()?, Status::new());
-    let inputs = arguments.bracket.iter().chain(&arguments.mask).chain(arguments.recipe.file());
-    check_outputs(&targets, &Vec::from_iter(inputs.cloned()))?;
-    let painted = arguments.mask.as_deref().map(read_mask).transpose()?;
-    let (loaded, recipe) = arguments.input.bracket(&arguments.bracket, &arguments.recipe)?;
-    check_outputs(&targets, &loaded.sources)?;
-    let wanted = arguments.preparation(&recipe, loaded.bracket.exposures().len())?;
-    let prepared =
-        still::prepare(loaded.bracket, recipe, &wanted, &mut |event| status.event(event))?;
+    let Ready { prepared, mask, matrix, look, .. } =
+        arguments.prepare(&targets, &mut |event| status.event(event))?;
     let (Prepared { bracket, recipe, .. }, mut outputs) = (&prepared, Outputs::new());
-    let mask = arguments
-        .mask
-        .as_deref()
-        .zip(painted)
-        .map(|(path, painted)| mask(path, &painted, bracket, &mut status))
-        .transpose()?;
 
     status.step("merging");
-    let matrix = loaded.colour.matrix.filter(|_| arguments.recipe.tone.matrix.is_none());
     let (mut blend, mut picture) = merge(arguments, &prepared, &mut outputs, &mut status)?;
-    let mut look = arguments.operator.look(recipe.tone, recipe.darkest_average(bracket));
-    if arguments.operator.operator.is_none() && picture.is_none() {
-        look.operator = Operator::usual_for(&recipe.response);
-    }
     picture.take_if(|_| look.operator != Operator::Reinhard || mask.is_some() || matrix.is_some());
     mask.inspect(|mask| Retoucher::new(bracket, recipe).apply(mask, 0..mask.height(), &mut blend));
     matrix.inspect(|matrix| still::convert_colours(blend.radiance.pixels_mut(), matrix));
@@ -155,11 +174,11 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     Ok(report.with_outputs(&targets))
 }
 
-fn mask(
+fn checked_mask(
     path: &Path,
     painted: &Srgb8,
     bracket: &Bracket,
-    status: &mut Status,
+    tell: &mut dyn FnMut(Event),
 ) -> Result<Mask, Failure> {
     let (name, (width, height)) = (path.display(), bracket.size());
     if painted.size() != bracket.size() {
@@ -171,7 +190,7 @@ fn mask(
     }
     let mask = still::mask_of_picture(painted, bracket.exposures().len());
     if mask.pixels().iter().all(Option::is_none) {
-        status.warn(format!("{name} has no exposure's colour; --contribution shows them"));
+        tell(Event::Warning(format!("{name} has no exposure's colour; --contribution shows them")));
     }
     Ok(mask)
 }
