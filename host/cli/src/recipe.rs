@@ -123,7 +123,9 @@ impl RecipeOptions {
     }
 
     pub fn measures_noise(&self) -> bool {
-        self.noise.is_none() && !matches!(self.ghosts, Ghosts::Core(Deghost::None | Deghost::Paper))
+        let ignores_noise = matches!(self.ghosts, Ghosts::Core(Deghost::None | Deghost::Paper));
+        // The error map, which chooses the reference, never ignores it.
+        self.noise.is_none() && (!ignores_noise || self.chooses_reference())
     }
 
     /// For the `recipe` that these flags made.
