@@ -153,6 +153,12 @@ impl Browser {
         serde_json::from_value(bytes).unwrap()
     }
 
+    /// The page's JavaScript heap, once its garbage is collected.
+    pub fn heap_bytes(&self) -> f64 {
+        self.devtools("HeapProfiler.collectGarbage", json!({}));
+        self.devtools("Runtime.getHeapUsage", json!({}))["usedSize"].as_f64().unwrap()
+    }
+
     /// Waits for the page to have saved a file of this `name`.
     #[track_caller]
     pub fn download(&self, name: impl AsRef<Path>) -> PathBuf {
