@@ -10,6 +10,7 @@ use hdrcam_link::LinkError;
 use hdrcam_model::RecipeError;
 use hdrcam_model::fixed::{JobError, ShapeError};
 use hdrcam_sim::{Mismatch, SimError};
+use hdrcam_viewer::Problem;
 
 use crate::report::tell;
 
@@ -50,6 +51,12 @@ impl Failure {
             tell("hint", hint);
         }
         ExitCode::from(if self.is_wrong_call { 2 } else { 1 })
+    }
+}
+
+impl From<Failure> for Problem {
+    fn from(failure: Failure) -> Self {
+        Self::new(failure.message).hint(failure.hint)
     }
 }
 

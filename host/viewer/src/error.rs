@@ -1,0 +1,75 @@
+//! What can go wrong with the server, and with one request.
+
+use std::fmt::Display;
+use std::io;
+use std::net::SocketAddr;
+
+use axum::Json;
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use hdrcam_files::{FileError, TimeError};
+use hdrcam_link::{FeatureError, LinkError};
+use hdrcam_model::RecipeError;
+use serde::Serialize;
+
+/// Why the page cannot be served.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs, reason = "each message says what its fields are")]
+pub enum ServeError {
+    #[error("cannot listen on {address}\n  {cause}")]
+    Listen { address: SocketAddr, cause: io::Error },
+    #[error("cannot serve the page\n  {0}")]
+    Io(#[from] io::Error),
+}
+
+/// What the page shows when it cannot have what it asked for.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Problem {
+    message: String,
+    hint: Option<String>,
+    #[serde(skip)]
+    status: StatusCode,
+}
+
+impl Problem {
+    /// One with no hint.
+    pub fn new(message: impl Display) -> Self {
+        Self { message: message.to_string(), hint: None, status: StatusCode::BAD_REQUEST }
+    }
+
+    /// Adds what the user can do about it.
+    pub fn hint(self, hint: impl Into<Option<String>>) -> Self {
+        Self { hint: hint.into(), ..self }
+    }
+
+    pub(crate) fn status(self, status: StatusCode) -> Self {
+        Self { status, ..self }
+    }
+
+    pub(crate) fn without(self, text: &str) -> Self {
+        Self { message: self.message.replace(text, ""), ..self }
+    }
+}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        (self.status, Json(self)).into_response()
+    }
+}
+
+macro_rules! problem_from {
+    (with hints: $($hinted:ty),*; without: $($plain:ty),*) => {
+        $(impl From<$hinted> for Problem {
+            fn from(error: $hinted) -> Self {
+                Self::new(&error).hint(error.hint())
+            }
+        })*
+        $(impl From<$plain> for Problem {
+            fn from(error: $plain) -> Self {
+                Self::new(error)
+            }
+        })*
+    };
+}
+
+problem_from!(with hints: FileError, LinkError, FeatureError; without: RecipeError, TimeError, io::Error);
