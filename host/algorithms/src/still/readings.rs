@@ -1,6 +1,7 @@
 //! From code values to log radiance, a row at a time, with each channel in a plane of its own.
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use hdrcam_model::curves::Curves;
 use hdrcam_model::{Bracket, Frame, InputKind, Recipe};
@@ -14,6 +15,8 @@ const MOST_STEPS_PER_CODE: u16 = 16;
 
 /// One row of one exposure.
 pub(super) struct Row {
+    /// The column that it begins at.
+    left: usize,
     /// log2 of signal over seconds.
     pub log: [Vec<f32>; 3],
     pub strictness: [Vec<f32>; 3],
@@ -90,10 +93,15 @@ impl<'a> Reader<'a> {
 
     /// Room for one row.
     pub fn row(&self) -> Row {
-        let width = self.bracket.size().0;
+        self.part_of_row(0..self.bracket.size().0)
+    }
+
+    pub fn part_of_row(&self, columns: Range<usize>) -> Row {
+        let width = columns.len();
         let planes = || from_fn(|_| vec![0.0; width]);
         let (steps, brightest) = (from_fn(|_| vec![0; width]), vec![0; width]);
         Row {
+            left: columns.start,
             log: planes(),
             strictness: planes(),
             headroom: planes(),
@@ -135,11 +143,12 @@ impl<'a> Reader<'a> {
             {
                 *brightest = r.max(g).max(b);
             }
-            for (brightest, &touched) in row.brightest.iter_mut().zip(&row.debayer.touched) {
+            let touched = row.debayer.touched.get(row.left..).unwrap_or_default();
+            for (brightest, &touched) in row.brightest.iter_mut().zip(touched) {
                 *brightest = if touched { last } else { *brightest };
             }
             for plane in &mut row.headroom {
-                for (headroom, &touched) in plane.iter_mut().zip(&row.debayer.touched) {
+                for (headroom, &touched) in plane.iter_mut().zip(touched) {
                     *headroom = if touched { 0.0 } else { *headroom };
                 }
             }
@@ -148,18 +157,23 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn find_steps(&self, frame: &Frame, y: usize, row: &mut Row, last: u16) {
-        let levels = self.recipe.levels;
+        let (levels, left) = (self.recipe.levels, row.left);
         let step = |raw: u16| raw.saturating_sub(levels.black).min(last);
         match frame {
             Frame::Rgb(image) => {
                 let [red, green, blue] = &mut row.steps;
-                for (((r, g), b), pixel) in red.iter_mut().zip(green).zip(blue).zip(image.row(y)) {
+                for (((r, g), b), pixel) in
+                    red.iter_mut().zip(green).zip(blue).zip(&image.row(y)[left..])
+                {
                     (*r, *g, *b) = (step(pixel[0]), step(pixel[1]), step(pixel[2]));
                 }
             }
             Frame::Mono(image) => {
                 for plane in &mut row.steps {
-                    plane.iter_mut().zip(image.row(y)).for_each(|(to, &raw)| *to = step(raw));
+                    plane
+                        .iter_mut()
+                        .zip(&image.row(y)[left..])
+                        .for_each(|(to, &raw)| *to = step(raw));
                 }
             }
             Frame::Bayer(mosaic, pattern) => {
@@ -168,7 +182,7 @@ impl<'a> Reader<'a> {
                 for (plane, codes) in row.steps.iter_mut().zip(&row.debayer.codes) {
                     plane
                         .iter_mut()
-                        .zip(codes)
+                        .zip(&codes[left..])
                         .for_each(|(to, code)| *to = rounded(code * scale, top));
                 }
             }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use hdrcam_model::{Bracket, Image, Recipe, Srgb8};
+use rayon::prelude::*;
 
 use super::Blend;
 use super::blend::Balance;
@@ -50,18 +51,34 @@ impl<'a> Retoucher<'a> {
     /// # Panics
     /// Unless both have the bracket's size.
     pub fn apply(&self, mask: &Mask, rows: Range<usize>, blend: &mut Blend) {
+        self.apply_within(mask, 0..mask.width(), rows, blend);
+    }
+
+    /// The same for only some `columns` of those rows.
+    pub fn apply_within(
+        &self,
+        mask: &Mask,
+        columns: Range<usize>,
+        rows: Range<usize>,
+        blend: &mut Blend,
+    ) {
         assert!(mask.size() == self.0.bracket.size() && blend.radiance.size() == mask.size());
-        let (balance, mut row) = (Balance::new(&self.0), self.0.row());
-        for y in rows {
-            for k in (0..self.0.count() as u8).filter(|&k| mask.row(y).contains(&Some(k))) {
-                self.0.read(k.into(), y, &mut row);
-                for x in (0..mask.width()).filter(|&x| mask.at(x, y) == Some(k)) {
-                    let place = y * mask.width() + x;
-                    blend.radiance.pixels_mut()[place] =
-                        [0, 1, 2].map(|c| balance.of(c, row.log[c][x]));
-                    blend.dominant.pixels_mut()[place] = k;
+        let (balance, width) = (Balance::new(&self.0), mask.width());
+        let radiance = blend.radiance.pixels_mut().par_chunks_mut(width);
+        let lines = radiance.zip(blend.dominant.pixels_mut().par_chunks_mut(width)).enumerate();
+        lines.take(rows.end).skip(rows.start).with_min_len(16).for_each_init(
+            || self.0.part_of_row(columns.clone()),
+            |row, (y, (radiance, dominant))| {
+                let chosen = &mask.row(y)[columns.clone()];
+                for k in (0..self.0.count() as u8).filter(|&k| chosen.contains(&Some(k))) {
+                    self.0.read(k.into(), y, row);
+                    for (x, _) in columns.clone().zip(chosen).filter(|own| *own.1 == Some(k)) {
+                        radiance[x] =
+                            [0, 1, 2].map(|c| balance.of(c, row.log[c][x - columns.start]));
+                        dominant[x] = k;
+                    }
                 }
-            }
-        }
+            },
+        );
     }
 }

@@ -23,7 +23,7 @@ const DARKEST: f32 = 1e-5;
 #[derive(Clone, Debug)]
 pub(super) struct Guided {
     /// The pixels along a cell's side.
-    side: usize,
+    pub side: usize,
     /// A slope and an intercept.
     lines: Image<[f32; 2]>,
     log_key: f32,
@@ -59,8 +59,9 @@ impl Guided {
         Self { side, lines: blurred(&lines), log_key: key.log2() as f32 }
     }
 
+    /// The first of the `luminances` is at a cell's left edge.
     #[inline(always)]
-    pub fn turn_into_gains(&self, y: usize, luminances: &mut [f32]) {
+    pub fn turn_into_gains(&self, [left, y]: [usize; 2], luminances: &mut [f32]) {
         let between = |a: [f32; 2], b: [f32; 2], part: f32| {
             [a[0] + (b[0] - a[0]) * part, a[1] + (b[1] - a[1]) * part]
         };
@@ -73,7 +74,7 @@ impl Guided {
             .zip(self.lines.row((place as usize + 1).min(last)));
         let cells: Vec<_> =
             rows.map(|(&above, &below)| between(above, below, place.fract())).collect();
-        for (i, luminances) in luminances.chunks_mut(self.side).enumerate() {
+        for (i, luminances) in (left / self.side..).zip(luminances.chunks_mut(self.side)) {
             let [left, right] = [i.saturating_sub(1), (i + 1).min(cells.len() - 1)]
                 .map(|j| between(cells[i], cells[j], 0.5));
             for (x, own) in luminances.iter_mut().enumerate() {

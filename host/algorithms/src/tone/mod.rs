@@ -131,27 +131,44 @@ impl ToneMapper {
 
     /// Paints `rows` of `picture` from those of `radiance`, which has its size.
     pub fn paint(&self, radiance: &Radiance, rows: Range<usize>, picture: &mut Srgb8) {
-        let width = radiance.width();
+        self.paint_within(radiance, 0..radiance.width(), rows, picture);
+    }
+
+    /// The same for at least `columns` of those rows, which must not be empty.
+    pub fn paint_within(
+        &self,
+        radiance: &Radiance,
+        columns: Range<usize>,
+        rows: Range<usize>,
+        picture: &mut Srgb8,
+    ) {
+        let (width, cell) =
+            (radiance.width(), self.guided.as_ref().map_or(1, |guided| guided.side));
+        let columns = columns.start / cell * cell..columns.end;
         let strips = picture.pixels_mut()[rows.start * width..rows.end * width]
             .par_chunks_mut(STRIP_ROWS * width);
         strips.enumerate().for_each(|(strip, pixels)| {
             let top = rows.start + strip * STRIP_ROWS;
             let is_local = self.look.operator == Operator::ReinhardLocal;
-            let mut surround = is_local
-                .then(|| Surround::new(radiance, top..top + pixels.len() / width, self.scale));
-            let (mut line, mut levels) = (Line::new(width), from_fn::<_, 3, _>(|_| vec![0; width]));
+            let mut surround = is_local.then(|| {
+                Surround::new(radiance, &columns, top..top + pixels.len() / width, self.scale)
+            });
+            let (mut line, mut levels) =
+                (Line::new(columns.len()), from_fn::<_, 3, _>(|_| vec![0; columns.len()]));
             for (y, pixels) in (top..).zip(pixels.chunks_mut(width)) {
                 vectorised!({
-                    line.read(radiance.row(y), self.scale);
+                    line.read(&radiance.row(y)[columns.clone()], self.scale);
                     self.turn_into_gains(
-                        y,
+                        [columns.start, y],
                         &mut line.luminance,
                         surround.as_mut().map(|s| s.of_row(y, self.look.tone.key)),
                     );
                     line.mix(&self.look.tone.matrix, &mut levels);
                 });
                 let (encoded, [red, green, blue]) = (&**ENCODED, &levels);
-                for (((pixel, &r), &g), &b) in pixels.iter_mut().zip(red).zip(green).zip(blue) {
+                for (((pixel, &r), &g), &b) in
+                    pixels[columns.clone()].iter_mut().zip(red).zip(green).zip(blue)
+                {
                     *pixel = [r, g, b].map(|level| encoded[usize::from(level)]);
                 }
             }
@@ -159,9 +176,14 @@ impl ToneMapper {
     }
 
     #[inline(always)]
-    fn turn_into_gains(&self, y: usize, luminances: &mut [f32], surrounds: Option<&[f32]>) {
+    fn turn_into_gains(
+        &self,
+        first: [usize; 2],
+        luminances: &mut [f32],
+        surrounds: Option<&[f32]>,
+    ) {
         if let Some(guided) = &self.guided {
-            return guided.turn_into_gains(y, luminances);
+            return guided.turn_into_gains(first, luminances);
         }
         let burn = self.look.tone.white.powi(-2) as f32;
         match (&self.adjustment, surrounds) {

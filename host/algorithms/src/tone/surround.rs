@@ -42,13 +42,21 @@ pub(super) struct Surround {
 }
 
 impl Surround {
-    pub fn new(radiance: &Radiance, rows: Range<usize>, scale: f32) -> Self {
+    pub fn new(
+        radiance: &Radiance,
+        columns: &Range<usize>,
+        rows: Range<usize>,
+        scale: f32,
+    ) -> Self {
         let (width, height) = radiance.size();
-        let mut line = Line::new(width);
+        let read = columns.start.saturating_sub(REACH)..width.min(columns.end + REACH);
+        let missing = [REACH + read.start - columns.start, REACH + columns.end - read.end];
+        let mut line = Line::new(read.len());
         let padded = |y: usize| {
-            vectorised!(line.read(radiance.row(y.saturating_sub(REACH).min(height - 1)), scale));
-            [&[line.luminance[0]; REACH][..], &line.luminance, &[line.luminance[width - 1]; REACH]]
-                .concat()
+            let row = radiance.row(y.saturating_sub(REACH).min(height - 1));
+            vectorised!(line.read(&row[read.clone()], scale));
+            let [left, right] = [0, read.len() - 1].map(|edge| [line.luminance[edge]; REACH]);
+            [&left[..missing[0]], &line.luminance, &right[..missing[1]]].concat()
         };
         Self {
             top: rows.start,
