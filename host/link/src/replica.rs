@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use hdrcam_model::camera::format::{log_rgb32, radiance_of_log_rgb32};
@@ -11,7 +12,7 @@ use hdrcam_model::fixed::{Settings, Tables};
 use hdrcam_model::golden::{CoreOutput, HdrPixel};
 use hdrcam_model::{Image, Radiance};
 use hdrcam_protocol::camera::sensor::{BITS, LEAST_SIDE, UNIT_TICKS};
-use hdrcam_protocol::camera::{Feature, chunk};
+use hdrcam_protocol::camera::{Feature, PixelFormat};
 
 use crate::shutters::seconds;
 use crate::{Camera, Frame, LinkError};
@@ -26,6 +27,9 @@ const SHAPING: [Feature; 7] = [
     Feature::WhitePoint,
     Feature::Matrix,
 ];
+
+/// The debayer and the comparison along a line look less far than this, together.
+const REACH: usize = 16;
 
 /// The golden model with a camera's settings. A stream carries one format at a time; from
 /// `BayerBG10`, this gives all the others, and which exposure weighed most.
@@ -52,10 +56,27 @@ impl Replica {
 
     /// What the core made of `frame`, if that has raw exposures that make sense.
     pub fn merge(&self, frame: &Frame) -> Option<CoreOutput> {
+        self.merge_only(frame, &(0..frame.size().0))
+    }
+
+    /// The same for some `columns` and a margin, with the column that the margin begins at. The
+    /// margin's pixels and the statistics are not the camera's.
+    pub fn merge_around(
+        &self,
+        frame: &Frame,
+        columns: Range<usize>,
+    ) -> Option<(usize, CoreOutput)> {
+        let shifts = frame.exposures()?.exposures.iter().map(|used| used.shift.0.unsigned_abs());
+        let (margin, width) = (REACH + shifts.max()? as usize, frame.size().0);
+        let first = columns.start.min(width).saturating_sub(margin) & !1;
+        let end = (columns.end + margin).next_multiple_of(2).min(width);
+        Some((first, self.merge_only(frame, &(first..end))?))
+    }
+
+    fn merge_only(&self, frame: &Frame, columns: &Range<usize>) -> Option<CoreOutput> {
         let made = frame.exposures()?;
-        let lanes = made.exposures.iter().zip(frame.mosaics()?).enumerate();
-        let mut frames: Vec<_> =
-            lanes.map(|(k, (used, mosaic))| as_read(k, used, &mosaic)).collect::<Option<_>>()?;
+        let lanes = (0..made.exposures.len()).map(|k| as_read(frame, k, columns));
+        let mut frames: Vec<_> = lanes.collect::<Option<_>>()?;
         frames.sort_by_key(|frame| Reverse(made.exposures[frame.set].age));
         let height = frame.size().1 / frames.len();
         let has_whole = frames.iter().any(|frame| frame.mosaic.height() == height);
@@ -95,15 +116,20 @@ fn settings(camera: &Camera) -> Result<Settings, LinkError> {
     Ok(hdrcam_words::camera::core(|feature, i| words.get(&(feature, i)).copied().unwrap_or(0)))
 }
 
-/// Lane `k` as the sensor read it. The lane stands for its place in the sequence.
-fn as_read(k: usize, used: &chunk::Exposure, mosaic: &hdrcam_model::Frame) -> Option<SensorFrame> {
-    let (width, height) = mosaic.size();
+/// The `columns` of lane `k` as the sensor read them. The lane stands for its place in the sequence.
+fn as_read(frame: &Frame, k: usize, columns: &Range<usize>) -> Option<SensorFrame> {
+    let (lanes, (width, lines)) = (&frame.exposures()?.exposures, frame.size());
+    let (used, height) = (lanes[k], lines / lanes.len());
     let (top, rows) = (used.top as usize, used.rows as usize);
-    if rows < LEAST_SIDE || top + rows > height || used.ticks > UNIT_TICKS {
+    let is_raw = frame.format() == PixelFormat::Raw10 && !frame.is_trial();
+    if !is_raw || rows < LEAST_SIDE || top + rows > height || used.ticks > UNIT_TICKS {
         return None;
     }
-    let samples = mosaic.samples()[top * width..][..rows * width].iter();
-    let samples = samples.map(|&code| code.min((1 << BITS) - 1)).collect();
-    let mosaic = Arc::new(Image::new(width, rows, samples));
+    let mut samples = Vec::with_capacity(rows * columns.len());
+    for line in frame.pixels().as_chunks().0.chunks(width).skip(k * height + top).take(rows) {
+        let codes = line[columns.clone()].iter().map(|&bytes| u16::from_le_bytes(bytes));
+        samples.extend(codes.map(|code| code.min((1 << BITS) - 1)));
+    }
+    let mosaic = Arc::new(Image::new(columns.len(), rows, samples));
     Some(SensorFrame { number: 0, set: k, ticks: used.ticks, first_line: top, mosaic })
 }
