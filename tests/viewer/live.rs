@@ -54,7 +54,12 @@ fn the_replica_has_the_cameras_bits() {
             // New windows take as long as new times to fill the store.
             (0..8).map(|_| stream.current_frame(drop).unwrap()).last().unwrap()
         };
-        let merged = Replica::new(&control).unwrap().merge(&frame(PixelFormat::Raw10)).unwrap();
+        let (replica, raw) = (Replica::new(&control).unwrap(), frame(PixelFormat::Raw10));
+        let merged = replica.merge(&raw).unwrap();
+        for x in 0..96 {
+            let (first, part) = replica.merge_around(&raw, x..x + 1).unwrap();
+            assert!((0..64).all(|y| part.hdr.at(x - first, y) == merged.hdr.at(x, y)), "{x}");
+        }
         assert!(Some(merged.display) == frame(PixelFormat::Rgb8).picture(), "{settings}");
         assert!(Some(Replica::radiance(&merged.hdr)) == frame(PixelFormat::LogRgb32).radiance());
     }

@@ -86,13 +86,13 @@ fn a_stroke_is_shown_undone_exported_and_made_again_by_the_printed_command() {
     let mut server = Server::start(&mut folder.hdrcam(&format!("view times.txt {FLAGS}")));
     let browser = Browser::start();
     browser.open(&server.url);
-    let mean = brightness("#left canvas");
+    let mean = brightness("#left .detail");
     let before =
         browser.wait_for(&format!("document.querySelector('#left[aria-busy=false]') && {mean}"));
     assert_eq!(browser.run(WARNS), false);
 
     browser.press("2");
-    browser.drag("#left canvas", &[[0.1, 0.45], [0.5, 0.6], [0.9, 0.4]]);
+    browser.drag("#left .stage", &[[0.1, 0.45], [0.5, 0.6], [0.9, 0.4]]);
     browser.wait_for(&format!(
         "{mean} !== {before} && {} === '1 stroke, unsaved'",
         text_of("strokes")

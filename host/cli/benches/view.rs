@@ -172,7 +172,7 @@ fn stroke(browser: &Browser) {
         let mut times = [0.0; STROKES];
         for (i, time) in times.iter_mut().enumerate() {
             let from = [0.05 + 0.02 * i as f64, 0.3];
-            browser.drag("#left canvas", &[from, [from[0] + 0.8 * length, from[1] + 0.6 * length]]);
+            browser.drag("#left .stage", &[from, [from[0] + 0.8 * length, from[1] + 0.6 * length]]);
             // Asking the page meanwhile would slow it.
             sleep(Duration::from_millis(500));
             let is_done =

@@ -94,8 +94,11 @@ function showList(list, rows) {
 }
 
 function showCounters({ camera, rate, lost }, shownRate) {
-  const rates = camera ? `${short(rate ?? 0)} received · ${shownRate} shown` : "–";
-  showList(byId("rates"), [["Frames a second", rates], ["Frames lost on the way", lost, lost]]);
+  showList(byId("rates"), [
+    ["Frames received", `${rate >= 10 ? Math.round(rate) : short(rate ?? 0)} fps`],
+    ["Frames shown", `${shownRate} fps`],
+    ["Frames lost on the way", lost, lost],
+  ]);
   if (!camera) return;
   const rows = camera.counters.map(([name, count]) => [name, count, !HARMLESS.includes(name) && Number(count)]);
   const faults = rows.reduce((sum, [, , count]) => sum + count, 0);

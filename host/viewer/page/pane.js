@@ -23,12 +23,48 @@ function snapped(area, limits) {
 
 const contains = (outer, inner) => Object.entries(union(outer, inner)).every(([side, at]) => outer[side] === at);
 
+/** A canvas with an area of the picture. The browser moves and scales it without redrawing. */
+class Layer {
+  area = null;
+
+  constructor(canvas, fetchBitmap) {
+    Object.assign(this, { canvas, fetchBitmap });
+  }
+
+  async load(area) {
+    const bitmap = await this.fetchBitmap(area);
+    this.area = area;
+    Object.assign(this.canvas, { width: bitmap.width, height: bitmap.height });
+    this.#paste(bitmap, area);
+  }
+
+  async patch(touched) {
+    const part = touched && snapped(touched, this.area);
+    if (part) this.#paste(await this.fetchBitmap(part), part);
+  }
+
+  /** The picture's corner is at `x` and `y` of the screen's pixels. */
+  place([x, y], zoom) {
+    this.canvas.hidden = !this.area;
+    if (!this.area) return;
+    const { left, top, step } = this.area;
+    const matrix = [zoom * step, 0, 0, zoom * step, x + zoom * left, y + zoom * top];
+    this.canvas.style.transform = `matrix(${matrix.map((own) => own / devicePixelRatio)})`;
+    this.canvas.style.imageRendering = step === 1 && (zoom === 1 || zoom >= 2) ? "pixelated" : "";
+  }
+
+  #paste(bitmap, { left, top, step }) {
+    this.canvas.getContext("2d").drawImage(bitmap, (left - this.area.left) / step, (top - this.area.top) / step);
+    bitmap.close();
+  }
+}
+
 export class Pane {
-  /** Each has an area with its step, and a canvas. */
-  #overview = null;
-  #detail = null;
-  /** The choices that they were made with. */
+  #overview;
+  #detail;
+  /** The choices that they were made with, as a query. */
   #made = "";
+  #isReset = false;
   /** What strokes have changed since. */
   #touched = null;
 
@@ -38,7 +74,9 @@ export class Pane {
     this.element = byId("pane").content.firstElementChild.cloneNode(true);
     this.element.id = side;
     [this.source, this.operator] = this.element.querySelectorAll("select");
-    this.canvas = this.element.querySelector("canvas");
+    this.stage = this.element.querySelector(".stage");
+    const layer = (canvas) => new Layer(canvas, (area) => this.#bitmap(area));
+    [this.#overview, this.#detail] = [...this.stage.querySelectorAll("canvas")].map(layer);
     this.ring = this.element.querySelector(".ring");
     this.source.onchange = this.operator.onchange = this.refresh;
   }
@@ -47,9 +85,9 @@ export class Pane {
     return { source: this.source.value, operator: this.operator.value, key: this.scene.key };
   }
 
-  /** Forgets its pixels, though they stay on the screen until there are new ones. */
+  /** Its pixels stay on the screen until there are new ones. */
   reset() {
-    this.#made = "";
+    this.#isReset = true;
   }
 
   touch(area) {
@@ -58,56 +96,44 @@ export class Pane {
 
   /** The picture's pixel under the pointer. */
   placeOf({ clientX, clientY }) {
-    const { left, top, width, height } = this.canvas.getBoundingClientRect();
+    const { left, top, width, height } = this.stage.getBoundingClientRect();
     const { centre, zoom } = this.scene;
     const scale = devicePixelRatio / zoom;
     return [centre[0] + (clientX - left - width / 2) * scale, centre[1] + (clientY - top - height / 2) * scale];
   }
 
-  draw() {
-    const { canvas, scene: { centre, zoom, size } } = this;
-    const context = canvas.getContext("2d");
-    context.reset();
-    const [x, y] = [canvas.width, canvas.height].map((side, axis) => Math.round(side / 2 - centre[axis] * zoom));
-    context.setTransform(zoom, 0, 0, zoom, x, y);
-    context.rect(0, 0, ...size);
-    context.clip();
-    const visible = this.#visible();
-    const isCovered = this.#detail && visible && contains(this.#detail.area, visible);
-    for (const layer of isCovered ? [this.#detail] : [this.#overview, this.#detail]) {
-      if (!layer) continue;
-      const { area: { left, top, step }, pixels } = layer;
-      context.imageSmoothingEnabled = step > 1 || zoom < 2;
-      context.drawImage(pixels, left, top, pixels.width * step, pixels.height * step);
-    }
+  /** In the screen's pixels. */
+  get room() {
+    return [this.stage.clientWidth, this.stage.clientHeight].map((side) => side * devicePixelRatio);
   }
 
-  /** Fetches whatever is missing or out of date, and draws it. */
+  draw() {
+    const { centre, zoom } = this.scene;
+    const corner = this.room.map((side, axis) => Math.round(side / 2 - centre[axis] * zoom));
+    for (const layer of [this.#overview, this.#detail]) layer.place(corner, zoom);
+    const [visible, held] = [this.#visible(), this.#detail.area];
+    this.#overview.canvas.hidden ||= Boolean(held && visible && contains(held, visible));
+  }
+
+  /** Fetches whatever is missing or out of date. */
   refresh = coalesced(async () => {
-    const visible = this.#visible();
-    if (!visible || !this.canvas.offsetParent) return;
+    const visible = this.stage.offsetParent && this.#visible();
+    if (!visible) return;
     const { errors, mask, size } = this.scene;
-    const choices = { ...this.choice, errors, mask };
-    const [isNew, touched] = [this.#made !== JSON.stringify(choices), this.#touched];
-    [this.#made, this.#touched] = [JSON.stringify(choices), null];
+    const choices = String(new URLSearchParams({ ...this.choice, errors, mask }));
+    const [isNew, touched, held] = [this.#isReset || this.#made !== choices, this.#touched, this.#detail.area];
+    [this.#made, this.#isReset, this.#touched] = [choices, false, null];
     this.element.ariaBusy = true;
     try {
-      const held = this.#detail?.area;
-      if (isNew || held?.step !== visible.step || !contains(held, visible)) {
-        this.#detail = await this.#fetch(visible, choices);
-      } else if (touched) {
-        await this.#patch(this.#detail, touched, choices);
-      }
-      if (isNew) this.#overview = null;
-      this.draw();
+      const isHeld = !isNew && held.step === visible.step && contains(held, visible);
+      await (isHeld ? this.#detail.patch(touched) : this.#detail.load(visible));
       const whole = this.#whole(Math.ceil(Math.max(...size) / OVERVIEW_PIXELS));
-      if (contains(this.#detail.area, whole)) {
-        this.#overview = this.#detail;
-      } else if (!this.#overview) {
-        this.#overview = await this.#fetch(whole, choices);
-      } else if (touched) {
-        await this.#patch(this.#overview, touched, choices);
-      }
+      const isNeeded = !contains(this.#detail.area, whole);
+      if (isNew || !isNeeded) this.#overview.area = null;
+      this.draw();
+      if (!isNeeded) return;
+      await (this.#overview.area ? this.#overview.patch(touched) : this.#overview.load(whole));
+      this.draw();
     } catch (error) {
       this.reset();
       throw error;
@@ -123,29 +149,13 @@ export class Pane {
 
   #visible() {
     const { centre: [x, y], zoom } = this.scene;
-    const [across, down] = [this.canvas.width, this.canvas.height].map((side) => side / 2 / zoom);
+    const [across, down] = this.room.map((side) => side / 2 / zoom);
     const area = { left: x - across, top: y - down, right: x + across, bottom: y + down };
     return snapped(area, this.#whole(Math.max(Math.floor(1 / zoom + 0.2), 1)));
   }
 
-  async #bitmap(area, choices) {
-    const response = await request(`bracket/tile/${this.side}?${new URLSearchParams({ ...area, ...choices })}`);
+  async #bitmap(area) {
+    const response = await request(`bracket/tile/${this.side}?${new URLSearchParams(area)}&${this.#made}`);
     return createImageBitmap(await response.blob());
-  }
-
-  async #fetch(area, choices) {
-    const bitmap = await this.#bitmap(area, choices);
-    const pixels = new OffscreenCanvas(bitmap.width, bitmap.height);
-    pixels.getContext("2d").drawImage(bitmap, 0, 0);
-    bitmap.close();
-    return { area, pixels };
-  }
-
-  async #patch({ area, pixels }, touched, choices) {
-    const part = snapped(touched, area);
-    if (!part) return;
-    const bitmap = await this.#bitmap(part, choices);
-    pixels.getContext("2d").drawImage(bitmap, (part.left - area.left) / area.step, (part.top - area.top) / area.step);
-    bitmap.close();
   }
 }

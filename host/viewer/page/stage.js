@@ -23,7 +23,7 @@ export function mark(pane) {
 }
 
 function fittingZoom() {
-  const { width, height } = panes[0].canvas;
+  const [width, height] = panes[0].room;
   return Math.min(width / scene.size[0], height / scene.size[1], LARGEST_ZOOM) || 1;
 }
 
@@ -66,36 +66,32 @@ function take(pane, event) {
   mark(pane);
   if (brush.isInHand && event.button === 0 && !event.shiftKey) {
     brush.paint(pane.placeOf(event), true);
-    return follow(event, pane.canvas, (move) => brush.paint(pane.placeOf(move), false));
+    return follow(event, pane.stage, (move) => brush.paint(pane.placeOf(move), false));
   }
   let last = event;
-  follow(event, pane.canvas, (move) => {
+  follow(event, pane.stage, (move) => {
     pan(last.clientX - move.clientX, last.clientY - move.clientY);
     last = move;
   });
 }
 
 const sizes = new ResizeObserver(() => {
-  if (!panes[0].canvas.offsetParent) return;
-  for (const { canvas } of panes) {
-    const { width, height } = canvas.getBoundingClientRect();
-    [canvas.width, canvas.height] = [width, height].map((side) => Math.round(side * devicePixelRatio));
-  }
+  if (!panes[0].stage.offsetParent) return;
   if (isFitted) fit();
   else look(scene.centre, scene.zoom);
 });
 
 for (const pane of panes) {
-  const { canvas, element } = pane;
+  const { stage, element } = pane;
   element.hidden = true;
   byId("panes").append(element);
-  sizes.observe(canvas);
+  sizes.observe(stage);
   element.addEventListener("focusin", () => mark(pane));
-  canvas.onpointerdown = (event) => take(pane, event);
-  canvas.onpointermove = showRing;
-  canvas.onpointerleave = () => showRing(null);
-  canvas.oncontextmenu = (event) => event.preventDefault();
-  canvas.addEventListener("wheel", (event) => {
+  stage.onpointerdown = (event) => take(pane, event);
+  stage.onpointermove = showRing;
+  stage.onpointerleave = () => showRing(null);
+  stage.oncontextmenu = (event) => event.preventDefault();
+  stage.addEventListener("wheel", (event) => {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     zoomTo(scene.zoom * 2 ** (-pixels / 300), pane.placeOf(event));

@@ -5,6 +5,7 @@ use std::ops::Range;
 use hdrcam_algorithms::still::Mask;
 use serde::{Deserialize, Serialize};
 
+use super::area::Area;
 use crate::Problem;
 
 const RADII: std::ops::RangeInclusive<f64> = 0.5..=2000.0;
@@ -18,13 +19,6 @@ pub struct Stroke {
     exposure: Option<u8>,
     radius: f64,
     points: Vec<[f64; 2]>,
-}
-
-/// A rectangle of pixels.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Area {
-    pub columns: Range<usize>,
-    pub rows: Range<usize>,
 }
 
 impl Stroke {
@@ -141,10 +135,9 @@ impl Painting {
 
     pub fn undo(&mut self) -> Option<Area> {
         self.done = self.done.checked_sub(1)?;
-        let (area, width) = (self.strokes[self.done].0.area(self.mask.size()), self.mask.width());
-        for y in area.rows.clone() {
-            let row = &mut self.mask.pixels_mut()[y * width..][area.columns.clone()];
-            row.copy_from_slice(&self.ground.row(y)[area.columns.clone()]);
+        let area = self.strokes[self.done].0.area(self.mask.size());
+        for span in area.spans(self.mask.width()) {
+            self.mask.pixels_mut()[span.clone()].copy_from_slice(&self.ground.pixels()[span]);
         }
         self.strokes[..self.done].iter().for_each(|own| own.0.paint(&mut self.mask, &area));
         Some(area)

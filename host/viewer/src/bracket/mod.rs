@@ -1,5 +1,6 @@
 //! A bracket, to compare merges of and to retouch.
 
+mod area;
 mod brush;
 mod call;
 mod dropped;

@@ -1,6 +1,5 @@
-//! One merge at full size, of which only the rows that a stroke touched are made again.
+//! One merge at full size, of which only what a stroke touched is made again.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use hdrcam_algorithms::still::{self, Blend, Ghosts, Mask, Prepared, Retoucher};
@@ -9,6 +8,7 @@ use hdrcam_model::{Image, Radiance, Srgb8, Tone};
 use serde::Deserialize;
 
 use super::Opened;
+use super::area::Area;
 use crate::Problem;
 
 /// What a pane shows, in the words of the command line.
@@ -47,8 +47,8 @@ pub struct Pane {
     /// Before the mask and the files' matrix. Panes of one source share it.
     untouched: Arc<Radiance>,
     pub blend: Blend,
-    /// The rows that are older than the mask.
-    stale: Range<usize>,
+    /// What is older than the mask.
+    stale: Area,
     /// Strokes are painted by the statistics of the image before them, so that they leave no seam.
     fitted: Option<(Look, ToneMapper)>,
     pub picture: Srgb8,
@@ -74,16 +74,19 @@ impl Pane {
             }
         };
         let picture = filled((width, height), [0; 3]);
-        Ok(Self { source, untouched, blend: blank(), stale: 0..height, fitted: None, picture })
+        Ok(Self {
+            source,
+            untouched,
+            blend: blank(),
+            stale: Area::whole((width, height)),
+            fitted: None,
+            picture,
+        })
     }
 
-    /// Notes that the mask has changed in `rows`.
-    pub fn touch(&mut self, rows: Range<usize>) {
-        if self.stale.is_empty() {
-            self.stale = rows;
-        } else if !rows.is_empty() {
-            self.stale = self.stale.start.min(rows.start)..self.stale.end.max(rows.end);
-        }
+    /// Notes that the mask has changed in `area`.
+    pub fn touch(&mut self, area: &Area) {
+        self.stale = self.stale.joined(area);
     }
 
     /// Makes the next update read the statistics of the image as it is then.
@@ -97,30 +100,37 @@ impl Pane {
     }
 
     pub fn update(&mut self, opened: &Opened, mask: &Mask, look: Look) {
-        let (rows, (width, height)) = (std::mem::take(&mut self.stale), mask.size());
-        let pixels = rows.start * width..rows.end * width;
-        self.blend.radiance.pixels_mut()[pixels.clone()]
-            .copy_from_slice(&self.untouched.pixels()[pixels.clone()]);
-        let is_masked = matches!(self.source, Source::Merge(_));
-        if is_masked && mask.pixels()[pixels.clone()].iter().any(Option::is_some) {
-            let Prepared { bracket, recipe, .. } = &opened.prepared;
-            Retoucher::new(bracket, recipe).apply(mask, rows.clone(), &mut self.blend);
+        let stale = std::mem::take(&mut self.stale);
+        self.retouch(opened, mask, &stale);
+        let (mapper, area) = match self.fitted.take().filter(|fitted| fitted.0 == look) {
+            Some((_, mapper)) if stale.is_empty() => (mapper, stale),
+            Some((_, mapper)) => {
+                let area = stale.grown(mapper.reach(), mask.size());
+                (mapper, area)
+            }
+            None => (ToneMapper::new(&self.blend.radiance, &look), Area::whole(mask.size())),
+        };
+        if !area.is_empty() {
+            mapper.paint_within(&self.blend.radiance, area.columns, area.rows, &mut self.picture);
+        }
+        self.fitted = Some((look, mapper));
+    }
+
+    fn retouch(&mut self, opened: &Opened, mask: &Mask, area: &Area) {
+        let spans = || area.spans(mask.width());
+        for span in spans() {
+            let pixels = &mut self.blend.radiance.pixels_mut()[span.clone()];
+            pixels.copy_from_slice(&self.untouched.pixels()[span]);
+        }
+        let is_painted = || spans().any(|span| mask.pixels()[span].iter().any(Option::is_some));
+        if matches!(self.source, Source::Merge(_)) && is_painted() {
+            let (Prepared { bracket, recipe, .. }, Area { columns, rows }) =
+                (&opened.prepared, area.clone());
+            Retoucher::new(bracket, recipe).apply_within(mask, columns, rows, &mut self.blend);
         }
         if let Some(matrix) = &opened.matrix {
-            still::convert_colours(&mut self.blend.radiance.pixels_mut()[pixels], matrix);
-        }
-
-        let radiance = &self.blend.radiance;
-        match &self.fitted {
-            Some((own, _)) if *own == look && rows.is_empty() => {}
-            Some((own, mapper)) if *own == look => {
-                let rows = rows.start.saturating_sub(mapper.reach())
-                    ..height.min(rows.end + mapper.reach());
-                mapper.paint(radiance, rows, &mut self.picture);
-            }
-            _ => {
-                let (_, mapper) = self.fitted.insert((look, ToneMapper::new(radiance, &look)));
-                mapper.paint(radiance, 0..height, &mut self.picture);
+            for span in spans() {
+                still::convert_colours(&mut self.blend.radiance.pixels_mut()[span], matrix);
             }
         }
     }

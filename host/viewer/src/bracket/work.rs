@@ -7,6 +7,7 @@ use hdrcam_model::{Image, Srgb8};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::area::Area;
 use super::brush::{Painting, Stroke};
 use super::dropped::Dropped;
 use super::pane::{Choice, Pane, Source, filled};
@@ -94,14 +95,10 @@ impl Work {
             Edit::Redo => self.painting.redo(),
         };
         let area = area.map(|area| {
-            self.panes.iter_mut().flatten().for_each(|pane| pane.touch(area.rows.clone()));
+            self.panes.iter_mut().flatten().for_each(|pane| pane.touch(&area));
             let reach = self.panes.iter().flatten().map(Pane::reach).max().unwrap_or(0);
-            json!({
-                "left": area.columns.start.saturating_sub(reach),
-                "top": area.rows.start.saturating_sub(reach),
-                "right": area.columns.end + reach,
-                "bottom": area.rows.end + reach,
-            })
+            let Area { columns, rows } = area.grown(reach, self.painting.mask.size());
+            json!({"left": columns.start, "top": rows.start, "right": columns.end, "bottom": rows.end})
         });
         Ok(json!({"area": area, "history": self.painting.history()}))
     }

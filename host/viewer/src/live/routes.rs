@@ -10,14 +10,15 @@ use hdrcam_files::jpeg_bytes;
 use serde_json::{Value, json};
 
 use super::commands::{Change, Container};
-use super::views::Wish;
+use super::views::{View, Wish};
 use super::{Live, status};
 use crate::{Problem, blocking, lock};
 
 /// With no frame for this long, a page is sent the status alone.
 const FRAME_WAIT: Duration = Duration::from_millis(400);
-/// From 90 on, colour keeps its full resolution.
-const QUALITY: u8 = 90;
+/// From 90 on, colour keeps its full resolution, which takes a third more time.
+const QUALITY: u8 = 88;
+const MAP_QUALITY: u8 = 90;
 
 type Shared = State<Arc<Live>>;
 
@@ -41,7 +42,8 @@ async fn frame(State(live): Shared, Query(wish): Query<Wish>) -> Result<Vec<u8>,
             status["frame"] = status::of_frame(number, &frame);
             if let Some(rendering) = wish.render(&frame, &readings.replica) {
                 (status["view"], status["probe"]) = (json!(rendering.view), json!(rendering.probe));
-                jpeg = jpeg_bytes(&rendering.picture, QUALITY)?;
+                let is_map = rendering.view == View::Contribution;
+                jpeg = jpeg_bytes(&rendering.picture, if is_map { MAP_QUALITY } else { QUALITY })?;
             }
         }
         Ok([format!("{status}\n").into_bytes(), jpeg].concat())

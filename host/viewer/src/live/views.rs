@@ -6,7 +6,6 @@ use hdrcam_algorithms::contribution_map;
 use hdrcam_algorithms::tone::{Look, tone_map};
 use hdrcam_link::{Frame, Replica};
 use hdrcam_model::camera::format::picture_of_bayer8;
-use hdrcam_model::golden::CoreOutput;
 use hdrcam_model::{Deghost, Image, LUMINANCE, Levels, Response, Srgb8, Tone};
 use hdrcam_protocol::camera::sensor::BITS;
 use serde::{Deserialize, Serialize};
@@ -73,17 +72,16 @@ impl Wish {
             let picture = tone_map(&radiance, &look(replica));
             return Some(Rendering { view: View::Picture, picture, probe });
         }
-        let needs_merge = self.view != View::Exposure || self.x.is_some();
-        let merged = if needs_merge { Some(replica.merge(frame)?) } else { None };
-        let probe = merged.as_ref().and_then(|merged| self.probe(merged));
         let picture = match self.view {
-            View::Picture => merged?.display,
+            View::Picture => replica.merge(frame)?.display,
             View::Exposure => exposure(frame, self.exposure, replica.settings.levels)?,
             View::Contribution => {
-                contribution_map(&merged?.hdr.map(|pixel| pixel.dominant), frame.shutters().len())
+                let dominant = replica.merge(frame)?.hdr.map(|pixel| pixel.dominant);
+                contribution_map(&dominant, frame.shutters().len())
             }
-            View::Split => self.split(frame, replica, merged?.display)?,
+            View::Split => self.split(frame, replica)?,
         };
+        let probe = self.place(picture.size()).and_then(|place| probe(frame, replica, place));
         Some(Rendering { view: self.view, picture, probe })
     }
 
@@ -92,27 +90,29 @@ impl Wish {
         Some([along(self.x?, width), along(self.y?, height)])
     }
 
-    fn probe(&self, merged: &CoreOutput) -> Option<Probe> {
-        let [x, y] = self.place(merged.hdr.size())?;
-        let pixel = merged.hdr.at(x, y);
-        let radiance = Replica::radiance(&Image::new(1, 1, vec![pixel])).at(0, 0);
-        Some(Probe::new([x, y], radiance, Some(pixel.dominant)))
-    }
-
-    /// The camera's `own` picture is one side. If it removes no ghosts, the other side has the
-    /// default weights.
-    fn split(&self, frame: &Frame, replica: &Replica, own: Srgb8) -> Option<Srgb8> {
-        let (is_off, mut other) = (replica.settings.deghost == Deghost::None, replica.clone());
-        other.settings.deghost = if is_off { Deghost::Adaptive } else { Deghost::None };
-        let other = other.merge(frame)?.display;
-        let (off, mut on) = if is_off { (own, other) } else { (other, own) };
-        let width = on.width();
+    /// If the camera removes no ghosts, the right side has the default weights.
+    fn split(&self, frame: &Frame, replica: &Replica) -> Option<Srgb8> {
+        let (width, own) = (frame.size().0, replica.settings.deghost);
         let edge = ((self.split * width as f64).round() as usize).min(width);
-        for (to, from) in on.pixels_mut().chunks_mut(width).zip(off.pixels().chunks(width)) {
-            to[..edge].copy_from_slice(&from[..edge]);
-        }
-        Some(on)
+        let side = |deghost, columns| {
+            let mut replica = replica.clone();
+            replica.settings.deghost = deghost;
+            replica.merge_around(frame, columns)
+        };
+        let (_, off) = side(Deghost::None, 0..edge)?;
+        let (first, on) =
+            side(if own == Deghost::None { Deghost::Adaptive } else { own }, edge..width)?;
+        let (off, on) = (off.display, on.display);
+        let rows = (0..on.height()).flat_map(|y| [&off.row(y)[..edge], &on.row(y)[edge - first..]]);
+        Some(Image::new(width, on.height(), rows.collect::<Vec<_>>().concat()))
     }
+}
+
+fn probe(frame: &Frame, replica: &Replica, [x, y]: [usize; 2]) -> Option<Probe> {
+    let (first, merged) = replica.merge_around(frame, x..x + 1)?;
+    let pixel = merged.hdr.at(x - first, y);
+    let radiance = Replica::radiance(&Image::new(1, 1, vec![pixel])).at(0, 0);
+    Some(Probe::new([x, y], radiance, Some(pixel.dominant)))
 }
 
 impl Probe {
