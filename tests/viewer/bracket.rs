@@ -80,20 +80,20 @@ fn every_remover_and_tone_mapper_exports_what_its_command_makes() {
 }
 
 #[test]
-fn work_goes_on_from_a_mask_and_under_another_reference() {
+fn strokes_outlive_ctrl_c_and_go_on_under_another_reference() {
     let folder = moving_bracket();
     let first = Server::start(&mut folder.hdrcam(&format!("view times.txt {FLAGS}")));
     stroke(&first, Some(0), json!([[30, 30]]));
-    export(&first, &folder, ["adaptive", "reinhard", "png"]);
+    first.interrupt();
 
-    let flags = format!("view times.txt {FLAGS} --mask retouched-001-mask.png");
+    let flags = format!("view times.txt {FLAGS} --mask unsaved-001-mask.png");
     let second = Server::start(&mut folder.hdrcam(&flags));
     stroke(&second, Some(2), json!([[120, 100]]));
     assert_eq!(second.post("bracket/reference", json!(0)).unwrap()["reference"], 0);
     assert!(second.post("bracket/reference", json!(3)).unwrap_err().contains("no exposure 3"));
     let export = export(&second, &folder, ["adaptive", "reinhard", "png"]);
     assert!(export["command"].as_str().unwrap().contains("--reference 0"));
-    let mask = picture(&folder.path("retouched-002-mask.png"));
+    let mask = picture(&folder.path("retouched-001-mask.png"));
     assert_eq!(
         [mask.at(30, 30), mask.at(120, 100), mask.at(75, 65)],
         [[0, 0, 255], [0, 255, 0], [0; 3]]

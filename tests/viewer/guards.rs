@@ -82,6 +82,31 @@ fn uploads_are_bounded_and_stay_in_their_folder() {
 }
 
 #[test]
+fn a_dropped_list_may_come_from_windows_and_a_note_is_no_list() {
+    let folder = moving_bracket();
+    let server = Server::start(&mut folder.hdrcam(&format!("view times.txt {FLAGS}")));
+    let from_windows = "\u{feff}.\\1.png;1/10\r\n0.png;1/80\r\n";
+    for (text, times) in [(from_windows, ""), ("Shot from the porch.", "1/80, 1/10")] {
+        let files = [
+            ("1.png", folder.read("1.png")),
+            ("0.png", folder.read("0.png")),
+            ("Shot.TXT", text.into()),
+        ];
+        let announced =
+            files.iter().map(|(name, bytes)| json!({"name": name, "size": bytes.len()}));
+        server.post("bracket/drop", announced.collect()).unwrap();
+        for (index, (_, bytes)) in files.iter().enumerate() {
+            server.put(&format!("bracket/drop/{index}"), bytes).unwrap();
+        }
+        let opened = server
+            .post("bracket/open", json!({"times": times, "bayer": "bggr", "bits": "10"}))
+            .unwrap();
+        let longest = &opened["exposures"][1];
+        assert_eq!((&longest["name"], &longest["seconds"]), (&json!("1.png"), &json!(0.1)));
+    }
+}
+
+#[test]
 fn wrong_strokes_tiles_and_exports_are_refused() {
     let folder = moving_bracket();
     let server = Server::start(&mut folder.hdrcam(&format!("view times.txt {FLAGS}")));

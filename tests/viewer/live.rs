@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::server::Server;
 use crate::camera_support::Rig;
-use crate::support::{picture, succeeds};
+use crate::support::picture;
 
 const STILL: &str = "--engine model --size 96x64 --motion 0 --noise 0";
 
@@ -151,7 +151,7 @@ fn the_trace_shows_shake_and_an_unwatched_camera_is_left_as_it_was() {
 #[test]
 fn a_recording_ends_whole_at_its_button_and_at_ctrl_c() {
     let rig = Rig::start(STILL);
-    let mut server = watching(&rig);
+    let server = watching(&rig);
     let record = |container| {
         server.post("live/record", json!(container)).unwrap();
         status_when(&server, "", |status| {
@@ -167,8 +167,7 @@ fn a_recording_ends_whole_at_its_button_and_at_ctrl_c() {
     assert!(said.starts_with(&format!("Recorded {count} frames to recording-001")), "{said}");
 
     record("y4m");
-    succeeds(rig.folder.program("sh", "-c").arg(format!("kill -INT {}", server.process.id())));
-    assert_eq!(server.process.wait().unwrap().code(), Some(0));
+    server.interrupt();
     let video = rig.folder.read("recording-002.y4m");
     let frames = video.len() - video.iter().position(|&byte| byte == b'\n').unwrap() - 1;
     assert!(frames > 0 && frames.is_multiple_of("FRAME\n".len() + 3 * 96 * 64));

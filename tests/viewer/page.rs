@@ -139,7 +139,7 @@ fn dropped_files_are_asked_their_times_and_outlive_the_viewer() {
     browser.click("#export");
 
     let (command, result) = (server.next_line(), folder.path("saved/retouched-001.png"));
-    drop(server);
+    server.interrupt();
     let exported = picture(&result);
     fs::remove_file(&result).unwrap();
     run_in_a_shell(&folder, &command);

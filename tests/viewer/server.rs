@@ -32,6 +32,15 @@ impl Server {
         self.printed.next().expect("the viewer has ended").unwrap()
     }
 
+    /// Ctrl-C, which must end it well.
+    pub fn interrupt(mut self) {
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", self.process.id())])
+            .status()
+            .unwrap();
+        assert_eq!(self.process.wait().unwrap().code(), Some(0));
+    }
+
     /// A path under `/api/`, which must be found.
     #[track_caller]
     pub fn get(&self, path: &str) -> Vec<u8> {

@@ -192,12 +192,13 @@ fn stroke(browser: &Browser) {
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let minutes = words.iter().find_map(|word| word.parse().ok()).unwrap_or(10);
-    let parts: [(&str, &dyn Fn(&Browser)); 3] =
-        [("rate", &rate), ("stroke", &stroke), ("memory", &|browser| memory(browser, minutes))];
-    for (name, part) in parts {
+    let run = |name: &str, part: &dyn Fn(&Browser)| {
         if words.is_empty() || words.iter().any(|word| word == name) {
             part(&Browser::start());
             println!();
         }
-    }
+    };
+    run("rate", &rate);
+    run("stroke", &stroke);
+    run("memory", &|browser| memory(browser, minutes));
 }

@@ -1,9 +1,31 @@
 // The bracket view's controls: what the panes show, the brush, and the export.
 
 import {
-  byId, coalesced, complain, make, post, press, request, say, setText, short, swatch, timeText,
+  byId,
+  coalesced,
+  complain,
+  make,
+  post,
+  press,
+  request,
+  say,
+  setText,
+  short,
+  swatch,
+  timeText,
 } from "./common.js";
-import { brush, fit, mark, markedPane, pan, panes, refresh, scene, zoomTo } from "./stage.js";
+import {
+  brush,
+  fit,
+  mark,
+  markedPane,
+  pan,
+  panes,
+  refresh,
+  scene,
+  showRing,
+  zoomTo,
+} from "./stage.js";
 
 const PAN_PIXELS = 80;
 const PANS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -21,7 +43,11 @@ const click = (id) => () => byId(id).click();
 export const keys = [
   [["b"], "The brush; Shift or another button pans meanwhile", click("tool-brush")],
   [["h"], "Pan", click("tool-pan")],
-  [[..."0123456789"], "The exposure that the brush takes from", (key) => byId(`ink-${key}`)?.click()],
+  [
+    [..."0123456789"],
+    "The exposure that the brush takes from",
+    (key) => byId(`ink-${key}`)?.click(),
+  ],
   [["x"], "The brush gives back to the merge", () => byId("ink-null")?.click()],
   [["[", "]"], "A thinner or wider brush", (key) => step("width", key === "]" ? 1 : -1)],
   [["Ctrl+z"], "Undo", click("undo")],
@@ -30,9 +56,17 @@ export const keys = [
   [["m"], "The mask", click("mask")],
   [["c"], "Compare, or one pane", click("compare")],
   [[",", "."], "Darker or brighter", (key) => step("brightness", key === "." ? 3 : -3)],
-  [["-", "+", "="], "Zoom, as the wheel does", (key) => zoomTo(scene.zoom * (key === "-" ? 0.5 : 2))],
+  [
+    ["-", "+", "="],
+    "Zoom, as the wheel does",
+    (key) => zoomTo(scene.zoom * (key === "-" ? 0.5 : 2)),
+  ],
   [["f", "a"], "Fit, or actual pixels", (key) => (key === "f" ? fit() : zoomTo(1))],
-  [Object.keys(PANS), "Move the picture", (key) => pan(...PANS[key].map((part) => part * PAN_PIXELS))],
+  [
+    Object.keys(PANS),
+    "Move the picture",
+    (key) => pan(...PANS[key].map((part) => part * PAN_PIXELS)),
+  ],
   [["Ctrl+s"], "Export", click("export")],
   [["o"], "Open files", click("choose")],
 ];
@@ -54,9 +88,13 @@ export async function load() {
 export function begin(described) {
   bracket = described;
   const { exposures, removers, operators, source, operator, size, reference, key } = bracket;
-  const numbered = (word) => exposures.map(({ seconds }, k) => new Option(`${word}${k}: ${timeText(seconds)}`, k));
+  const numbered = (word) =>
+    exposures.map(({ seconds }, k) => new Option(`${word}${k}: ${timeText(seconds)}`, k));
   for (const pane of panes) {
-    pane.source.replaceChildren(...removers.map((name) => new Option(`Deghost: ${name}`, name)), ...numbered("Exposure "));
+    pane.source.replaceChildren(
+      ...removers.map((name) => new Option(`Deghost: ${name}`, name)),
+      ...numbered("Exposure "),
+    );
     pane.operator.replaceChildren(...operators.map((name) => new Option(`Tone: ${name}`, name)));
     pane.operator.value = operator;
   }
@@ -64,16 +102,24 @@ export function begin(described) {
   panes[1].source.value = source === "none" ? "adaptive" : "none";
   byId("reference").replaceChildren(...numbered(""));
 
-  const inkButton = (k, ...parts) => make("button", { id: `ink-${k}`, onclick: () => chooseInk(k, true) }, ...parts);
+  const inkButton = (k, ...parts) =>
+    make("button", { id: `ink-${k}`, onclick: () => chooseInk(k, true) }, ...parts);
   const name = (text) => make("span", { className: "name", title: text }, text);
   byId("inks").replaceChildren(
-    ...exposures.map((own, k) => inkButton(k, swatch(own.colour), name(`${k}: ${own.name}`), timeText(own.seconds))),
-    inkButton(null, swatch([0, 0, 0]), name("The merge, which erases")));
+    ...exposures.map((own, k) =>
+      inkButton(k, swatch(own.colour), name(`${k}: ${own.name}`), timeText(own.seconds)),
+    ),
+    inkButton(null, swatch([0, 0, 0]), name("The merge, which erases")),
+  );
   chooseInk(reference, false);
 
   // A key lies between 0.001 and 1.
   const tenths = (stops) => Math.trunc(10 * stops) / 10;
-  Object.assign(byId("brightness"), { min: tenths(Math.max(Math.log2(0.001 / key), -5)), max: tenths(-Math.log2(key)), value: 0 });
+  Object.assign(byId("brightness"), {
+    min: tenths(Math.max(Math.log2(0.001 / key), -5)),
+    max: tenths(-Math.log2(key)),
+    value: 0,
+  });
   byId("width").value = Math.log2(Math.max(...size) / 30);
   scene.size = size;
   byId("welcome").hidden = byId("command").hidden = byId("copy").hidden = true;
@@ -99,7 +145,10 @@ function showHistory(history) {
   const { done, undone, is_unsaved } = (bracket.history = history);
   byId("undo").disabled = !done;
   byId("redo").disabled = !undone;
-  setText(byId("strokes"), `${done} ${done === 1 ? "stroke" : "strokes"}${is_unsaved ? ", unsaved" : ""}`);
+  setText(
+    byId("strokes"),
+    `${done} ${done === 1 ? "stroke" : "strokes"}${is_unsaved ? ", unsaved" : ""}`,
+  );
 }
 
 function chooseInk(k, takesBrush) {
@@ -113,6 +162,7 @@ function chooseTool(isBrush) {
   press(byId("tool-brush"), isBrush);
   press(byId("tool-pan"), !isBrush);
   byId("panes").classList.toggle("painting", isBrush);
+  showRing();
 }
 
 function compare(isOn) {
@@ -150,7 +200,9 @@ function edit(next) {
 brush.paint = (place, begins) => {
   const waiting = edits.at(-1)?.begin ?? edits.at(-1)?.continue;
   if (waiting && !begins) return waiting.points.push(place);
-  edit({ [begins ? "begin" : "continue"]: { exposure: ink, radius: brush.radius, points: [place] } });
+  edit({
+    [begins ? "begin" : "continue"]: { exposure: ink, radius: brush.radius, points: [place] },
+  });
 };
 
 /** Shows `text` for as long as `task` takes, and takes no other order meanwhile. */
@@ -166,20 +218,22 @@ async function busyWith(text, task) {
   refresh();
 }
 
-byId("export").onclick = () => busyWith("Exporting…", async () => {
-  const order = { side: markedPane().side, ...markedPane().choice, format: byId("format").value };
-  const { files, command } = await post("bracket/export", order);
-  Object.assign(byId("command"), { textContent: command, hidden: false });
-  byId("copy").hidden = !navigator.clipboard;
-  renew(await (await request("bracket")).json());
-  return `Saved ${files.join(", ")}`;
-});
-byId("reference").onchange = ({ target }) => busyWith("Registering on the new reference…", async () => {
-  const wanted = Number(target.value);
-  target.value = bracket.reference;
-  renew(await post("bracket/reference", wanted));
-  return "";
-});
+byId("export").onclick = () =>
+  busyWith("Exporting…", async () => {
+    const order = { side: markedPane().side, ...markedPane().choice, format: byId("format").value };
+    const { files, command } = await post("bracket/export", order);
+    Object.assign(byId("command"), { textContent: command, hidden: false });
+    byId("copy").hidden = !navigator.clipboard;
+    renew(await (await request("bracket")).json());
+    return `Saved ${files.join(", ")}`;
+  });
+byId("reference").onchange = ({ target }) =>
+  busyWith("Registering on the new reference…", async () => {
+    const wanted = Number(target.value);
+    target.value = bracket.reference;
+    renew(await post("bracket/reference", wanted));
+    return "";
+  });
 byId("copy").onclick = () =>
   navigator.clipboard.writeText(byId("command").textContent).then(() => say("Copied"), complain);
 byId("brightness").oninput = function () {
@@ -191,6 +245,7 @@ byId("brightness").oninput = function () {
 byId("width").oninput = function () {
   brush.radius = 2 ** this.value / 2;
   setText(this.nextSibling, `${Math.round(2 * brush.radius)} px`);
+  showRing();
 };
 for (const overlay of ["errors", "mask"]) {
   press(byId(overlay), false);

@@ -1,7 +1,18 @@
 // The live view's side panel. It shows what the camera holds, except while that is being changed.
 
 import {
-  byId, coalesced, complain, legible, make, post, press, problemText, say, setText, short, timeText,
+  byId,
+  coalesced,
+  complain,
+  legible,
+  make,
+  post,
+  press,
+  problemText,
+  say,
+  setText,
+  short,
+  timeText,
 } from "./common.js";
 
 /** Frames on their way may still tell of the old values for this long. */
@@ -50,12 +61,17 @@ export function toggleAuto() {
 
 function offer(select, values) {
   if (select.length === values.length) return;
-  select.replaceChildren(...values.map((value) => new Option(value.replace(/(?<=\D)\d/, " $&"), value)));
+  select.replaceChildren(
+    ...values.map((value) => new Option(value.replace(/(?<=\D)\d/, " $&"), value)),
+  );
 }
 
 function showSettings({ camera, capacity, plans, align }) {
   const lanes = [...Array(capacity).keys()];
-  offer(byId("count"), lanes.map((k) => `${k + 1}`));
+  offer(
+    byId("count"),
+    lanes.map((k) => `${k + 1}`),
+  );
   offer(byId("live-reference"), ["Middle", "Newest", ...lanes.map((k) => `Exposure${k}`)]);
   mode.value = plans ? "planned" : camera.features.ExposureAuto === "Off" ? "manual" : "camera";
   byId("align").value = align;
@@ -74,7 +90,9 @@ function showSettings({ camera, capacity, plans, align }) {
 function showShutters(colours) {
   const group = byId("shutters");
   if (group.children.length !== shutters.length) {
-    group.replaceChildren(...shutters.map((_, k) => make("input", { ariaLabel: `Exposure ${k}'s time` })));
+    group.replaceChildren(
+      ...shutters.map((_, k) => make("input", { ariaLabel: `Exposure ${k}'s time` })),
+    );
   }
   [...group.children].forEach((input, k) => {
     if (input !== document.activeElement) input.value = timeText(shutters[k]);
@@ -100,9 +118,16 @@ function showCounters({ camera, rate, lost }, shownRate) {
     ["Frames lost on the way", lost, lost],
   ]);
   if (!camera) return;
-  const rows = camera.counters.map(([name, count]) => [name, count, !HARMLESS.includes(name) && Number(count)]);
+  const rows = camera.counters.map(([name, count]) => [
+    name,
+    count,
+    !HARMLESS.includes(name) && Number(count),
+  ]);
   const faults = rows.reduce((sum, [, , count]) => sum + count, 0);
-  setText(byId("faults"), `The camera's counters: ${faults || "no"} ${faults === 1 ? "error" : "errors"}`);
+  setText(
+    byId("faults"),
+    `The camera's counters: ${faults || "no"} ${faults === 1 ? "error" : "errors"}`,
+  );
   byId("faults").classList.toggle("faulty", faults > 0);
   showList(byId("counters"), rows);
 }
@@ -148,6 +173,9 @@ byId("save").onclick = () =>
   post("live/save").then((files) => say(`Saved ${files.join(" and ")}`), complain);
 byId("record").onclick = async () => {
   settlesAt = Infinity;
-  await post("live/record", isRecording ? null : byId("container").value).then(showRecording, complain);
+  await post("live/record", isRecording ? null : byId("container").value).then(
+    showRecording,
+    complain,
+  );
   settlesAt = performance.now() + SETTLING_MILLISECONDS;
 };

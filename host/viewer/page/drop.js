@@ -25,10 +25,14 @@ async function open() {
 async function send(all) {
   const files = all.filter(({ name }) => !name.startsWith("."));
   if (isBusy || !all.length) return;
-  if (hasUnsaved() && !confirm("Your strokes have not been exported. Open another bracket?")) return;
+  if (hasUnsaved() && !confirm("Your strokes have not been exported. Open another bracket?"))
+    return;
   isBusy = true;
   try {
-    await post("bracket/drop", files.map(({ name, size }) => ({ name, size })));
+    await post(
+      "bracket/drop",
+      files.map(({ name, size }) => ({ name, size })),
+    );
     for (const [index, file] of files.entries()) {
       say(`Copying ${file.name}…`, { stays: true });
       await request(`bracket/drop/${index}`, { method: "PUT", body: file });

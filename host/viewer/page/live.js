@@ -1,8 +1,21 @@
 // The camera's picture. Each frame is asked for, so a slow page only sees fewer.
 
 import {
-  arrowStep, byId, clamp, follow, make, nextPaint, placeIn, press, problemText, request, setText,
-  short, sleep, swatch, timeText,
+  arrowStep,
+  byId,
+  clamp,
+  follow,
+  make,
+  nextPaint,
+  placeIn,
+  press,
+  problemText,
+  request,
+  setText,
+  short,
+  sleep,
+  swatch,
+  timeText,
 } from "./common.js";
 import * as controls from "./controls.js";
 import * as histogram from "./histogram.js";
@@ -17,7 +30,8 @@ const divider = byId("divider");
 
 const wish = { view: "picture", exposure: 0, split: 0.5, after: 0 };
 let pointer = null;
-let frame = null;
+/** The latest status that came with a frame, and that frame. */
+let [framed, frame] = [null, null];
 let shownAt = [];
 let panelsAt = 0;
 let isRunning = false;
@@ -49,8 +63,11 @@ function showChoice() {
   const group = byId("views");
   if (group.children.length !== choices.length) {
     wish.exposure = clamp(wish.exposure, 0, Math.max(count - 1, 0));
-    group.replaceChildren(...choices.map(([name, view, k]) =>
-      make("button", { id: `view-${view}-${k}`, onclick: () => choose(view, k) }, name)));
+    group.replaceChildren(
+      ...choices.map(([name, view, k]) =>
+        make("button", { id: `view-${view}-${k}`, onclick: () => choose(view, k) }, name),
+      ),
+    );
   }
   for (const button of group.children) {
     press(button, button.id === `view-${wish.view}-${wish.exposure}`);
@@ -110,7 +127,6 @@ function showOutage(heading, text) {
 
 function showPanels(status) {
   const { camera, problem, silence, address } = status;
-  frame = status.frame ?? frame;
   if (problem) {
     const heading = frame ? "Camera lost" : "No camera";
     showOutage(heading, `${problemText(problem)}\nThe picture resumes when it is back.`);
@@ -128,11 +144,12 @@ function showPanels(status) {
   controls.show(status, frame, shownAt.length);
   showChoice();
   drawTrace(status.motion);
-  if (!status.frame) return;
-  showProbe(status);
-  histogram.draw(frame, pointer && status.probe);
-  if (status.view !== "contribution") return;
-  const entry = (colour, k) => make("span", {}, swatch(colour), `${k}: ${timeText(frame.shutters[k])}`);
+  if (!frame) return;
+  showProbe(framed);
+  histogram.draw(frame, pointer && framed.probe);
+  if (framed.view !== "contribution") return;
+  const entry = (colour, k) =>
+    make("span", {}, swatch(colour), `${k}: ${timeText(frame.shutters[k])}`);
   byId("legend").replaceChildren(...frame.colours.map(entry));
 }
 
@@ -143,15 +160,19 @@ export async function show() {
   if (isRunning) return;
   isRunning = true;
   const ask = () => fetchFrame().catch((error) => ({ error }));
-  for (let next = ask(); isWatched(); ) {
+  for (let next = ask(); isWatched();) {
     const { status, jpeg, error } = await next;
     if (error) {
-      showOutage("The viewer has stopped", `${error.message}\nThe picture resumes when it is back.`);
+      showOutage(
+        "The viewer has stopped",
+        `${error.message}\nThe picture resumes when it is back.`,
+      );
       byId("controls").disabled = true;
       await sleep(1000);
     }
     next = ask();
     if (error) continue;
+    if (status.frame) [framed, frame] = [status, status.frame];
     if (jpeg.size) await draw(jpeg, status.view);
     if (!isWatched() || performance.now() - panelsAt < PANEL_MILLISECONDS) continue;
     panelsAt = performance.now();
@@ -166,6 +187,7 @@ picture.onpointermove = (event) => {
   pointer = { x, y };
 };
 picture.onpointerleave = () => (pointer = null);
-divider.onpointerdown = (event) => follow(event, divider, (move) => moveDivider(placeIn(picture, move)[0]));
+divider.onpointerdown = (event) =>
+  follow(event, divider, (move) => moveDivider(placeIn(picture, move)[0]));
 divider.onkeydown = (event) => moveDivider(wish.split + 0.02 * arrowStep(event));
 moveDivider(wish.split);

@@ -21,7 +21,9 @@ function showKeys() {
     const caps = shown.flatMap((name) => [" ", make("kbd", {}, name.replace("Arrow", ""))]);
     return [make("dt", {}, meaning), make("dd", {}, ...caps)];
   });
-  byId("keys").querySelector("dl").replaceChildren(...rows);
+  byId("keys")
+    .querySelector("dl")
+    .replaceChildren(...rows);
   byId("keys").showModal();
 }
 
@@ -46,7 +48,8 @@ addEventListener("keydown", (event) => {
   const row = keys().find(([names]) => names.includes(name));
   if (!row) return;
   event.preventDefault();
-  row[2](name);
+  // The live view's keys save files and switch things on and off.
+  if (!event.repeat || current() !== "live") row[2](name);
 });
 
 byId("help").onclick = showKeys;

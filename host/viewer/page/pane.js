@@ -16,12 +16,17 @@ const union = (a, b) => ({
 /** The part of `area` within `limits`, grown to whole squares of their step, if there is any. */
 function snapped(area, limits) {
   const { step } = limits;
-  const [left, top] = ["left", "top"].map((side) => Math.max(Math.floor(area[side] / step) * step, limits[side]));
-  const [right, bottom] = ["right", "bottom"].map((side) => Math.min(Math.ceil(area[side] / step) * step, limits[side]));
+  const [left, top] = ["left", "top"].map((side) =>
+    Math.max(Math.floor(area[side] / step) * step, limits[side]),
+  );
+  const [right, bottom] = ["right", "bottom"].map((side) =>
+    Math.min(Math.ceil(area[side] / step) * step, limits[side]),
+  );
   return left < right && top < bottom ? { left, top, right, bottom, step } : null;
 }
 
-const contains = (outer, inner) => Object.entries(union(outer, inner)).every(([side, at]) => outer[side] === at);
+const contains = (outer, inner) =>
+  Object.entries(union(outer, inner)).every(([side, at]) => outer[side] === at);
 
 /** A canvas with an area of the picture. The browser moves and scales it without redrawing. */
 class Layer {
@@ -54,7 +59,9 @@ class Layer {
   }
 
   #paste(bitmap, { left, top, step }) {
-    this.canvas.getContext("2d").drawImage(bitmap, (left - this.area.left) / step, (top - this.area.top) / step);
+    this.canvas
+      .getContext("2d")
+      .drawImage(bitmap, (left - this.area.left) / step, (top - this.area.top) / step);
     bitmap.close();
   }
 }
@@ -99,7 +106,10 @@ export class Pane {
     const { left, top, width, height } = this.stage.getBoundingClientRect();
     const { centre, zoom } = this.scene;
     const scale = devicePixelRatio / zoom;
-    return [centre[0] + (clientX - left - width / 2) * scale, centre[1] + (clientY - top - height / 2) * scale];
+    return [
+      centre[0] + (clientX - left - width / 2) * scale,
+      centre[1] + (clientY - top - height / 2) * scale,
+    ];
   }
 
   /** In the screen's pixels. */
@@ -121,7 +131,11 @@ export class Pane {
     if (!visible) return;
     const { errors, mask, size } = this.scene;
     const choices = String(new URLSearchParams({ ...this.choice, errors, mask }));
-    const [isNew, touched, held] = [this.#isReset || this.#made !== choices, this.#touched, this.#detail.area];
+    const [isNew, touched, held] = [
+      this.#isReset || this.#made !== choices,
+      this.#touched,
+      this.#detail.area,
+    ];
     [this.#made, this.#isReset, this.#touched] = [choices, false, null];
     this.element.ariaBusy = true;
     try {
@@ -148,14 +162,19 @@ export class Pane {
   }
 
   #visible() {
-    const { centre: [x, y], zoom } = this.scene;
+    const {
+      centre: [x, y],
+      zoom,
+    } = this.scene;
     const [across, down] = this.room.map((side) => side / 2 / zoom);
     const area = { left: x - across, top: y - down, right: x + across, bottom: y + down };
     return snapped(area, this.#whole(Math.max(Math.floor(1 / zoom + 0.2), 1)));
   }
 
   async #bitmap(area) {
-    const response = await request(`bracket/tile/${this.side}?${new URLSearchParams(area)}&${this.#made}`);
+    const response = await request(
+      `bracket/tile/${this.side}?${new URLSearchParams(area)}&${this.#made}`,
+    );
     return createImageBitmap(await response.blob());
   }
 }

@@ -6,13 +6,21 @@ import { Pane } from "./pane.js";
 const LARGEST_ZOOM = 32;
 
 /** `zoom` is the screen's pixels to one of the picture's. */
-export const scene = { size: [1, 1], centre: [0, 0], zoom: 1, key: 0.18, errors: false, mask: false };
+export const scene = {
+  size: [1, 1],
+  centre: [0, 0],
+  zoom: 1,
+  key: 0.18,
+  errors: false,
+  mask: false,
+};
 export const panes = [new Pane("left", scene), new Pane("right", scene)];
 /** `paint` takes a place, and whether it begins a stroke. */
 export const brush = { isInHand: false, radius: 1, paint: null };
 
 let isFitted = true;
 let marked = panes[0];
+let pointer = null;
 
 export const markedPane = () => marked;
 export const refresh = () => Promise.all(panes.map((pane) => pane.refresh()));
@@ -31,12 +39,16 @@ function look(centre, zoom) {
   Object.assign(scene, { centre: centre.map((at, axis) => clamp(at, 0, scene.size[axis])), zoom });
   byId("zoom").textContent = `${Math.round(100 * zoom)}%`;
   panes.forEach((pane) => pane.draw());
+  showRing();
   refresh();
 }
 
 export function fit() {
   isFitted = true;
-  look(scene.size.map((side) => side / 2), fittingZoom());
+  look(
+    scene.size.map((side) => side / 2),
+    fittingZoom(),
+  );
 }
 
 /** The picture's pixel at `fixed` stays where it is on the screen. */
@@ -44,21 +56,34 @@ export function zoomTo(wanted, fixed = scene.centre) {
   const zoom = clamp(wanted, Math.min(fittingZoom(), 1), LARGEST_ZOOM);
   if (zoom === fittingZoom() && zoom < 1) return fit();
   isFitted = false;
-  look(fixed.map((at, axis) => at + ((scene.centre[axis] - at) * scene.zoom) / zoom), zoom);
+  look(
+    fixed.map((at, axis) => at + ((scene.centre[axis] - at) * scene.zoom) / zoom),
+    zoom,
+  );
 }
 
 /** By the page's pixels. */
 export function pan(...by) {
   isFitted = false;
-  look(scene.centre.map((at, axis) => at + (by[axis] * devicePixelRatio) / scene.zoom), scene.zoom);
+  look(
+    scene.centre.map((at, axis) => at + (by[axis] * devicePixelRatio) / scene.zoom),
+    scene.zoom,
+  );
 }
 
 /** The ring shows on both panes, so that the same place is easy to find in the other. */
-function showRing(event) {
+export function showRing(place = pointer) {
+  pointer = place;
   const width = `${(2 * brush.radius * scene.zoom) / devicePixelRatio}px`;
   for (const { ring } of panes) {
-    ring.hidden = !event || !brush.isInHand;
-    if (event) Object.assign(ring.style, { left: `${event.offsetX}px`, top: `${event.offsetY}px`, width, height: width });
+    ring.hidden = !place || !brush.isInHand;
+    if (place)
+      Object.assign(ring.style, {
+        left: `${place[0]}px`,
+        top: `${place[1]}px`,
+        width,
+        height: width,
+      });
   }
 }
 
@@ -88,14 +113,17 @@ for (const pane of panes) {
   sizes.observe(stage);
   element.addEventListener("focusin", () => mark(pane));
   stage.onpointerdown = (event) => take(pane, event);
-  stage.onpointermove = showRing;
+  stage.onpointermove = ({ offsetX, offsetY }) => showRing([offsetX, offsetY]);
   stage.onpointerleave = () => showRing(null);
   stage.oncontextmenu = (event) => event.preventDefault();
-  stage.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-    zoomTo(scene.zoom * 2 ** (-pixels / 300), pane.placeOf(event));
-    showRing(event);
-  }, { passive: false });
+  stage.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
+      zoomTo(scene.zoom * 2 ** (-pixels / 300), pane.placeOf(event));
+    },
+    { passive: false },
+  );
 }
 mark(marked);

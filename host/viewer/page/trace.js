@@ -14,7 +14,8 @@ const ends = [
   shape("text", { class: "end" }, "now"),
 ];
 const paths = ["measured", "filtered"].map((kind) =>
-  ["across", "down"].map((axis) => shape("path", { class: `${kind} ${axis}` })));
+  ["across", "down"].map((axis) => shape("path", { class: `${kind} ${axis}` })),
+);
 plot.append(grid, ...labels, ...ends, ...paths.flat());
 
 let [width, height] = [0, 0];
@@ -34,12 +35,16 @@ export function drawTrace(motion) {
   const largest = Math.max(0, ...motion.flatMap(([, filtered]) => filtered.map(Math.abs)));
   const scale = SCALES.find((own) => own >= largest) ?? SCALES.at(-1);
   labels.forEach((label, row) => setText(label, `${(1 - row) * scale}`));
-  paths.forEach((pair, kind) => pair.forEach((path, axis) => {
-    const points = motion.map((frame, age) => {
-      const x = width - 2 - (age / (FRAMES - 1)) * (width - 2 - LEFT);
-      return `${x.toFixed(1)} ${down(clamp(frame[kind][axis] / scale, -1, 1)).toFixed(1)}`;
-    });
-    const steps = points.map((point, age) => (kind === 0 ? `M${point}h0` : `${age ? "L" : "M"}${point}`));
-    path.setAttribute("d", steps.join(""));
-  }));
+  paths.forEach((pair, kind) =>
+    pair.forEach((path, axis) => {
+      const points = motion.map((frame, age) => {
+        const x = width - 2 - (age / (FRAMES - 1)) * (width - 2 - LEFT);
+        return `${x.toFixed(1)} ${down(clamp(frame[kind][axis] / scale, -1, 1)).toFixed(1)}`;
+      });
+      const steps = points.map((point, age) =>
+        kind === 0 ? `M${point}h0` : `${age ? "L" : "M"}${point}`,
+      );
+      path.setAttribute("d", steps.join(""));
+    }),
+  );
 }

@@ -20,6 +20,8 @@ pub enum ServeError {
     Listen { address: SocketAddr, cause: io::Error },
     #[error("cannot serve the page\n  {0}")]
     Io(#[from] io::Error),
+    #[error(transparent)]
+    File(#[from] FileError),
 }
 
 /// What the page shows when it cannot have what it asked for.

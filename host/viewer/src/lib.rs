@@ -62,14 +62,15 @@ impl Viewer {
     }
 
     /// Serves until `stop` is set. A recording or an export is then finished, and the camera freed.
-    pub fn serve(self, options: Options, stop: &AtomicBool) -> Result<(), ServeError> {
+    /// Strokes that were never exported are saved as a mask, whose path this gives.
+    pub fn serve(self, options: Options, stop: &AtomicBool) -> Result<Option<PathBuf>, ServeError> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         let Options { camera, bracket, folder, host } = options;
         let live = Arc::new(Live::new(camera, folder.clone()));
         let studio = Arc::new(Studio::new(host, folder, bracket));
         let routes = page::routes()
             .nest("/api/live", live::routes(live.clone()))
-            .nest("/api/bracket", bracket::routes(studio))
+            .nest("/api/bracket", bracket::routes(studio.clone()))
             .layer(from_fn_with_state(self.address.ip(), guard::check));
 
         std::thread::scope(|scope| {
@@ -83,11 +84,12 @@ impl Viewer {
                 while !stop.load(Ordering::Relaxed) {
                     tokio::time::sleep(TICK).await;
                 }
-                Ok(())
+                Ok::<_, ServeError>(())
             });
             live.end();
             served
-        })
+        })?;
+        Ok(studio.rescue()?)
     }
 }
 

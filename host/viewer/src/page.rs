@@ -11,6 +11,8 @@ macro_rules! files {
 const FILES: &[(&str, &str)] = &files![
     "index.html",
     "style.css",
+    "live.css",
+    "bracket.css",
     "icon.svg",
     "main.js",
     "common.js",

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use hdrcam_algorithms::still::Event;
-use hdrcam_link::{Camera, CameraAddress, LinkError};
+use hdrcam_link::{Camera, CameraAddress, Feature, LinkError};
 use hdrcam_sim::virtual_camera::{self, Engine};
 use hdrcam_viewer::{Call, Host, Opened, Options, Problem, ServeError, Viewer};
 use serde_json::json;
@@ -172,7 +172,10 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
         Some(address) => (address, None),
         None => {
             let camera = super::start_camera(virtual_camera::Options::new(Engine::Model))?;
-            (CameraAddress::Udp(camera.socket()), Some(camera))
+            let address = CameraAddress::Udp(camera.socket());
+            // The page shows this name, so that nobody takes it for a real one.
+            Camera::open(&address)?.control()?.set(Feature::UserName, "Virtual")?;
+            (address, Some(camera))
         }
     };
 
@@ -188,6 +191,8 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
     Report { text: format!("ready {url}\n"), json }.print(as_json)?;
     let (bracket, folder) = (bracket.map(|opened| (call, opened)), arguments.out.clone());
     let options = Options { camera, bracket, folder, host: Box::new(Terminal { as_json }) };
-    viewer.serve(options, &stop).map_err(Failure::new)?;
+    if let Some(mask) = viewer.serve(options, &stop).map_err(Failure::new)? {
+        tell("note", format!("the strokes are saved; go on with --mask {}", mask.display()));
+    }
     Ok(Report::nothing())
 }

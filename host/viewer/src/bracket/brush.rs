@@ -169,7 +169,7 @@ impl Painting {
 pub struct History {
     done: usize,
     undone: usize,
-    is_unsaved: bool,
+    pub is_unsaved: bool,
 }
 
 #[cfg(test)]

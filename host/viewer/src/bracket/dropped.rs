@@ -97,7 +97,9 @@ impl Dropped {
         let lists: Vec<_> = self.files.iter().filter(is_list).collect();
         let usual = lists.iter().find(|file| file.name == "times.txt");
         let inputs = match (usual, &lists[..]) {
-            (Some(list), _) | (_, [list]) => vec![self.checked(list)?],
+            (Some(list), _) => vec![self.checked(list)?],
+            // Under any other name, it may as well be a note.
+            (_, [list]) if names_in_list(&self.path(list)).is_ok() => vec![self.checked(list)?],
             _ => images_in_folder(self.folder.path()).map_err(|_| {
                 Problem::new("none of the files is a PNG, JPEG, TIFF, DNG or .raw image")
             })?,
@@ -132,7 +134,8 @@ impl Dropped {
 
     /// A list could otherwise show a page any image on this machine.
     fn checked(&self, list: &Announced) -> Result<PathBuf, Problem> {
-        let is_beside = |name: &String| is_bare(name.strip_prefix("./").unwrap_or(name));
+        let is_beside =
+            |name: &String| is_bare(name.trim_start_matches("./").trim_start_matches(".\\"));
         match names_in_list(&self.path(list))?.iter().find(|name| !is_beside(name)) {
             None => Ok(self.path(list)),
             Some(name) => Err(Problem::new(format!(

@@ -1,9 +1,9 @@
 //! The result, its mask, and the command that makes the same again.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use hdrcam_algorithms::still::picture_of_mask;
-use hdrcam_files::{OutputFormat, Outputs};
+use hdrcam_files::{FileError, OutputFormat, Outputs};
 use serde::{Deserialize, Serialize};
 
 use super::pane::{Choice, Source};
@@ -51,16 +51,16 @@ impl Work {
         let mut files = vec![result.clone()];
         let is_masked = self.painting.mask.pixels().iter().any(Option::is_some);
         if is_masked {
-            let count = self.opened.prepared.bracket.exposures().len();
-            outputs.picture(&mask, &picture_of_mask(&self.painting.mask, count))?;
+            self.add_mask(&mask, &mut outputs)?;
             files.push(mask.clone());
         }
         // The command must outlive the viewer, and its temporary folder does not.
         let kept = ending_in(&stem, "-bracket");
         let inputs =
             self.dropped.as_ref().map(|own| own.keep(&self.call.inputs, &kept, &mut outputs));
-        let inputs = inputs.transpose()?;
-        outputs.commit()?;
+        let committed =
+            inputs.transpose().and_then(|inputs| Ok(outputs.commit().map(|()| inputs)?));
+        let inputs = committed.inspect_err(|_| _ = std::fs::remove_dir(&kept))?;
         self.painting.mark_saved();
         if let Some(inputs) = inputs {
             (self.call.inputs, self.dropped) = (inputs, None);
@@ -79,5 +79,21 @@ impl Work {
         call.add("output", result);
         let files = files.iter().map(|path| path.display().to_string()).collect();
         Ok(Export { files, command: call.line() })
+    }
+
+    /// Saves the mask alone, if it has strokes that no export has.
+    pub fn rescue(&self, folder: &Path) -> Result<Option<PathBuf>, FileError> {
+        if !self.painting.history().is_unsaved {
+            return Ok(None);
+        }
+        let (path, mut outputs) =
+            (ending_in(&fresh_stem(folder, "unsaved")?, "-mask.png"), Outputs::new());
+        self.add_mask(&path, &mut outputs)?;
+        outputs.commit().map(|()| Some(path))
+    }
+
+    fn add_mask(&self, path: &Path, outputs: &mut Outputs) -> Result<(), FileError> {
+        let count = self.opened.prepared.bracket.exposures().len();
+        outputs.picture(path, &picture_of_mask(&self.painting.mask, count))
     }
 }

@@ -15,6 +15,7 @@ use std::sync::Mutex;
 
 use hdrcam_algorithms::still::{Ghosts, Mask, Prepared};
 use hdrcam_algorithms::tone::Look;
+use hdrcam_files::FileError;
 use serde_json::Value;
 
 use crate::{Problem, lock};
@@ -77,6 +78,10 @@ impl Studio {
     pub fn new(host: Box<dyn Host>, folder: PathBuf, first: Option<(Call, Opened)>) -> Self {
         let work = Mutex::new(first.map(|(call, opened)| Work::new(call, opened, None)));
         Self { host, folder, work, dropped: Mutex::new(None) }
+    }
+
+    pub fn rescue(&self) -> Result<Option<PathBuf>, FileError> {
+        lock(&self.work).as_ref().map_or(Ok(None), |work| work.rescue(&self.folder))
     }
 
     fn with<T>(&self, task: impl FnOnce(&mut Work) -> Result<T, Problem>) -> Result<T, Problem> {

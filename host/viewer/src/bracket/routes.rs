@@ -69,7 +69,11 @@ async fn export(State(studio): Shared, Json(order): Json<Order>) -> Answer<Expor
 }
 
 async fn announce(State(studio): Shared, Json(files): Json<Vec<Announced>>) -> Answer<()> {
-    blocking(move || Dropped::new(files).map(|own| Json(*lock(&studio.dropped) = Some(own)))).await
+    blocking(move || {
+        *lock(&studio.dropped) = Some(Dropped::new(files)?);
+        Ok(Json(()))
+    })
+    .await
 }
 
 async fn receive(

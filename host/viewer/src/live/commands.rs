@@ -72,7 +72,7 @@ impl Live {
         let is_new = std::mem::replace(&mut state.pilot, pilot) != pilot;
         drop(state);
         if is_new {
-            link.fly(Some(pilot))?;
+            link.fly(|| Some(lock(&self.state).pilot))?;
         }
         link.control.apply(&changes)?;
         Ok(link.read_again()?)

@@ -79,11 +79,12 @@ impl Link {
         Ok(())
     }
 
-    /// Ends the loop that runs, and begins another if there are `options`.
-    pub fn fly(&self, options: Option<PilotOptions>) -> Result<(), LinkError> {
+    /// Ends the loop that runs, and begins another if there are `options`. They are asked for
+    /// under the lock, so that of two callers the later has the newer ones.
+    pub fn fly(&self, options: impl FnOnce() -> Option<PilotOptions>) -> Result<(), LinkError> {
         let mut pilot = lock(&self.pilot);
         pilot.take().map_or(Ok(()), |old| old.finish(&self.control))?;
-        *pilot = options.map(|options| Pilot::new(&self.control, options)).transpose()?;
+        *pilot = options().map(|options| Pilot::new(&self.control, options)).transpose()?;
         Ok(())
     }
 

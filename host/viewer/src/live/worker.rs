@@ -52,14 +52,13 @@ impl Live {
             }
             link.interrupt(state.recording.as_ref().is_some_and(|own| own.is_stopped));
             let recorder = state.recording.as_mut().and_then(|own| own.recorder.take());
-            let pilot = state.pilot;
             drop(state);
             if let Some(recorder) = recorder {
                 self.record(&link, &recorder);
                 continue;
             }
-            link.fly(Some(pilot))?;
-            match self.watch(&link).and(link.fly(None)) {
+            link.fly(|| Some(lock(&self.state).pilot))?;
+            match self.watch(&link).and(link.fly(|| None)) {
                 Ok(()) | Err(LinkError::Interrupted) => {}
                 Err(error) => return Err(error),
             }
