@@ -18,7 +18,9 @@ use crate::{Problem, blocking, lock};
 const FRAME_WAIT: Duration = Duration::from_millis(400);
 /// From 90 on, colour keeps its full resolution, which takes a third more time.
 const QUALITY: u8 = 88;
-const MAP_QUALITY: u8 = 90;
+const FINE_QUALITY: u8 = 95;
+/// A picture with fewer pixels is shown enlarged, and is quick to encode.
+const SMALL_PIXELS: usize = 640 * 480;
 
 type Shared = State<Arc<Live>>;
 
@@ -42,8 +44,10 @@ async fn frame(State(live): Shared, Query(wish): Query<Wish>) -> Result<Vec<u8>,
             status["frame"] = status::of_frame(number, &frame);
             if let Some(rendering) = wish.render(&frame, &readings.replica) {
                 (status["view"], status["probe"]) = (json!(rendering.view), json!(rendering.probe));
-                let is_map = rendering.view == View::Contribution;
-                jpeg = jpeg_bytes(&rendering.picture, if is_map { MAP_QUALITY } else { QUALITY })?;
+                let is_small = rendering.picture.pixels().len() < SMALL_PIXELS;
+                let is_fine = is_small || rendering.view == View::Contribution;
+                jpeg =
+                    jpeg_bytes(&rendering.picture, if is_fine { FINE_QUALITY } else { QUALITY })?;
             }
         }
         Ok([format!("{status}\n").into_bytes(), jpeg].concat())
