@@ -9,6 +9,7 @@
 #   fuzz      each family of parsers under libFuzzer, for SECONDS
 #   bitstream the whole camera for the ECPIX-5, into hdrcam-build
 #   test-boards   both boards at their pins, LiteDRAM's bandwidth, and the core's netlist
+#   test-area the camera against its area budget
 #   area      the resources of the core and the camera in each family, and of the ML605
 #   timing    their clock rates on the ECP5, and that of four lanes, for three placements
 #   full-rate the camera at 1280x1024 and four lanes at 3840x2160, clock by clock
@@ -17,6 +18,8 @@
 #   bench-stream  the host's loss, load and memory at a gigabit, beside Aravis's (Linux)
 #   loop      the closed loop against known truth, beside the thesis and OpenCV
 #   stills    hand-held stills against known truth, beside OpenCV, enfuse and pfstools
+#   inspection    board inspection's speed, memory and accuracy, on simulated passes
+#   bench-view    the viewer's frame rate, strokes and memory, in Chromium (Linux)
 #   quality   PSNR-µ on the test sets in SHARED
 #   accuracy  the model against float, and the debayer's scores
 
@@ -29,7 +32,7 @@ HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
 peers = "$(TOOLS_DIR)/bin/python" -B scripts/peers/$(1).py $(HDRCAM) "$(SHARED)" out/peers
 
-.PHONY: demo test lint dist test-install faults fuzz bitstream test-boards area timing full-rate bench bench-sim bench-stream loop stills quality accuracy hdrcam
+.PHONY: demo test lint dist test-install faults fuzz bitstream test-boards area timing full-rate bench bench-sim bench-stream bench-view loop stills inspection test-area quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -67,6 +70,9 @@ bitstream: hdrcam board-tools
 test-boards: rust-tools sim-tools board-tools
 	cargo test --release --locked --workspace --test rtl -- --ignored --nocapture boards
 
+test-area: rust-tools synth-tools
+	cargo test --release --locked --workspace --test end_to_end -- --ignored area_budget
+
 area: hdrcam synth-tools
 	for design in $(DESIGNS); do for family in xc6v xc7 ecp5; do \
 		$(HDRCAM) build $$design --family $$family --out out/build || exit; done; done
@@ -92,6 +98,9 @@ bench-stream: rust-tools net-tools
 	cargo bench --locked --workspace --bench stream --no-run
 	unshare -rn sh -c 'ip link set lo up && cargo bench --frozen --workspace --bench stream'
 
+bench-view: rust-tools browser-tools
+	cargo bench --locked --workspace --bench view
+
 loop: hdrcam sim-tools test-tools peer-tools
 	@mkdir -p out
 	cargo test --release --locked --workspace --test end_to_end --test rtl -- \
@@ -103,6 +112,9 @@ loop: hdrcam sim-tools test-tools peer-tools
 stills: hdrcam peer-tools
 	cargo test --release --locked --workspace --test algorithms -- --nocapture each_method
 	@$(call peers,stills)
+
+inspection: rust-tools
+	cargo bench --locked --workspace --bench inspection
 
 quality: hdrcam sim-tools score-tools
 	scripts/quality.sh $(HDRCAM) "$(TOOLS_DIR)/bin/python" "$(SHARED)" out/quality

@@ -81,6 +81,7 @@ fn the_default_core_keeps_its_area_budget() {
 }
 
 #[test]
+#[ignore = "slow: make test-area"]
 fn the_default_camera_keeps_its_area_budget() {
     let report = Folder::new().json("build camera --out build --no-stages");
     assert!((6000..=9800).contains(&report["luts"].as_u64().unwrap()), "{report}");
@@ -109,9 +110,9 @@ fn a_camera_passes_lint_and_comes_with_its_own_page_and_constraints() {
 #[test]
 fn a_camera_that_cannot_be_is_refused() {
     let cases: [(&str, &str); 13] = [
-("camera --lanes 2", "one pixel a clock"),
-("core --lanes 3", "1, 2 or 4 lanes"),
-("core --lanes 4 --width 1282", "multiple of 4"),
+        ("camera --lanes 2", "one pixel a clock"),
+        ("core --lanes 3", "1, 2 or 4 lanes"),
+        ("core --lanes 4 --width 1282", "multiple of 4"),
         ("camera --exposures 5", "2 to 4 exposures"),
         ("camera --width 1282", "16 to 1280"),
         ("camera --height 17", "even"),
@@ -132,7 +133,9 @@ fn a_camera_that_cannot_be_is_refused() {
 /// Unlike Verilator, Icarus has unknown values and runs `always` blocks only on events.
 #[test]
 fn the_testbench_passes_under_icarus_and_fails_on_a_wrong_bit() {
-    for shape in ["--times 1/60,1/240 --bayer bggr", "--lanes 4 --exposures 2 --input mono --bits 12"] {
+    for shape in
+        ["--times 1/60,1/240 --bayer bggr", "--lanes 4 --exposures 2 --input mono --bits 12"]
+    {
         let folder = Folder::new();
         folder.json(&format!("generate core --out . --width 32 --height 16 {shape}"));
         let compile = "-g2001 -o testbench hdrcam_core_testbench.v hdrcam_core.v";
@@ -154,7 +157,8 @@ fn each_command_has_a_man_page_and_completes() {
     let folder = Folder::new();
     folder.json("man --out .");
     assert!(String::from_utf8(folder.read("hdrcam-generate.1")).unwrap().contains(r"\-\-lanes"));
-    fs::write(folder.path("complete.sh"), succeeds(&mut folder.hdrcam("completions bash")).0).unwrap();
+    fs::write(folder.path("complete.sh"), succeeds(&mut folder.hdrcam("completions bash")).0)
+        .unwrap();
     let complete = "source complete.sh; COMP_WORDS=(hdrcam gen); COMP_CWORD=1; _hdrcam hdrcam gen; echo $COMPREPLY";
     assert_eq!(succeeds(folder.program("bash", "-c").arg(complete)).0, "generate\n");
 }

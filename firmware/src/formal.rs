@@ -20,17 +20,15 @@ pub enum Goal {
 
 /// Whether `goal` is met for the module `top` of `verilog`. Every register takes each step,
 /// whatever its clock. `out_dir` is left with the log and any trace.
-pub fn verify(
-    top: &str,
-    verilog: &str,
-    goal: Goal,
-    out_dir: &Path,
-) -> Result<bool, FlowError> {
+pub fn verify(top: &str, verilog: &str, goal: Goal, out_dir: &Path) -> Result<bool, FlowError> {
     let (sby, yosys) = (Tool::Sby.find()?, Tool::Yosys.find()?);
     let (solver, abc) = (Tool::Z3.find()?, Tool::Abc.find()?);
     let (mode, engine) = match goal {
         // SymbiYosys gives the last command a flag that Debian's ABC lacks, so that one is not reached.
-        Goal::Prove => ("prove\naigsmt none".into(), "abc scorr; pdr; write_cex -a engine_0/trace.aiw; quit; pdr"),
+        Goal::Prove => (
+            "prove\naigsmt none".into(),
+            "abc scorr; pdr; write_cex -a engine_0/trace.aiw; quit; pdr",
+        ),
         Goal::Induce(clocks) => (format!("prove\ndepth {clocks}"), "smtbmc --unroll z3"),
         Goal::Cover(steps) => (format!("cover\ndepth {steps}"), "smtbmc --unroll z3"),
     };

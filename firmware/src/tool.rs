@@ -50,9 +50,9 @@ impl Tool {
             Self::Ise => "HDRCAM_XST",
             Self::Impact => "HDRCAM_IMPACT",
             Self::OpenFpgaLoader => "HDRCAM_OPENFPGALOADER",
-Self::Sby => "HDRCAM_SBY",
-Self::Abc => "HDRCAM_ABC",
-Self::Z3 => "HDRCAM_Z3",
+            Self::Sby => "HDRCAM_SBY",
+            Self::Abc => "HDRCAM_ABC",
+            Self::Z3 => "HDRCAM_Z3",
         }
     }
 
@@ -66,7 +66,7 @@ Self::Z3 => "HDRCAM_Z3",
                  pythondata-software-picolibc pythondata-software-compiler-rt meson ninja, \
                  or in a checkout: make board-tools"
             }
-Self::Sby | Self::Abc | Self::Z3 => "in a checkout: make proof-tools",
+            Self::Sby | Self::Abc | Self::Z3 => "in a checkout: make proof-tools",
             Self::RiscvGcc => {
                 "apt-get install gcc-riscv64-unknown-elf, or brew install riscv64-elf-gcc"
             }
@@ -114,8 +114,11 @@ Self::Sby | Self::Abc | Self::Z3 => "in a checkout: make proof-tools",
             None => {
                 // Homebrew's compiler lacks the "unknown", and its ABC comes with Yosys.
                 let plain = self.to_string();
-                let names =
-                    [format!("yowasp-{self}"), plain.clone(), plain.replace("unknown-", "").replace("berkeley", "yosys")];
+                let names = [
+                    format!("yowasp-{self}"),
+                    plain.clone(),
+                    plain.replace("unknown-", "").replace("berkeley", "yosys"),
+                ];
                 let data = setting("XDG_DATA_HOME")
                     .or_else(|| Some(setting("HOME")?.join(".local/share")));
                 let ours = |name| Some(data.as_ref()?.join("hdrcam/tools/bin").join(name));
@@ -139,9 +142,9 @@ impl fmt::Display for Tool {
             Self::Ise => "xst",
             Self::Impact => "impact",
             Self::OpenFpgaLoader => "openFPGALoader",
-Self::Sby => "sby",
-Self::Abc => "berkeley-abc",
-Self::Z3 => "z3",
+            Self::Sby => "sby",
+            Self::Abc => "berkeley-abc",
+            Self::Z3 => "z3",
         })
     }
 }

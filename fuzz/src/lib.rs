@@ -6,8 +6,12 @@ mod samples;
 use std::fs;
 use std::path::PathBuf;
 
-use hdrcam_files::{ReadOptions, ResponseFile, parse_shutters, read_bracket, read_mask, read_radiance};
+use hdrcam_files::{
+    ReadOptions, ResponseFile, parse_shutters, read_bracket, read_mask, read_radiance,
+};
 use hdrcam_firmware::{Board, check_bitstream};
+use hdrcam_inspect::Rig;
+use hdrcam_inspect::parts::{Centroids, Layout, LayoutOptions};
 use hdrcam_link::{Assembler, CameraAddress, Changes, Event, Key, Settings};
 use hdrcam_model::BayerPattern;
 use hdrcam_protocol::camera::{Identity, serial};
@@ -28,6 +32,7 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("stream", stream),
     ("commands", commands),
     ("constraints", constraints),
+    ("centroids", centroids),
 ];
 
 const PACKET_SIZE: usize = 220;
@@ -68,7 +73,11 @@ pub fn images(data: &[u8]) -> bool {
     let path = [saved("picture", data)];
     let times = parse_shutters("1").ok();
     let bayer = data.len().is_multiple_of(5).then_some(BayerPattern::Grbg);
-    let options = ReadOptions { times: times.filter(|_| !data.len().is_multiple_of(3)), bayer, ..ReadOptions::default() };
+    let options = ReadOptions {
+        times: times.filter(|_| !data.len().is_multiple_of(3)),
+        bayer,
+        ..ReadOptions::default()
+    };
     read_bracket(&path, &options).is_ok() | read_mask(&path[0]).is_ok()
 }
 
@@ -81,8 +90,11 @@ pub fn radiance(data: &[u8]) -> bool {
 pub fn settings(data: &[u8]) -> bool {
     let text = String::from_utf8_lossy(data);
     let mut changes = Changes::new(Identity::default().capacity);
-    let is_saved = text.parse::<Settings>().is_ok_and(|settings| changes.settings(&settings).is_ok());
-    let assign = |(key, value): (&str, &str)| key.parse::<Key>().is_ok_and(|key| changes.set(key, value).is_ok());
+    let is_saved =
+        text.parse::<Settings>().is_ok_and(|settings| changes.settings(&settings).is_ok());
+    let assign = |(key, value): (&str, &str)| {
+        key.parse::<Key>().is_ok_and(|key| changes.set(key, value).is_ok())
+    };
     is_saved
         | text.split_once('=').is_some_and(assign)
         | text.parse::<ResponseFile>().is_ok()
@@ -95,7 +107,9 @@ pub fn stream(data: &[u8]) -> bool {
     for packet in packets(data) {
         assembler.push(packet, |event| {
             if let Event::Frame(frame) = event {
-                has_frame |= frame.picture().is_some() | frame.radiance().is_some() | frame.mosaics().is_some();
+                has_frame |= frame.picture().is_some()
+                    | frame.radiance().is_some()
+                    | frame.mosaics().is_some();
                 drop((frame.shutters(), frame.statistics()));
             }
         });
@@ -117,6 +131,13 @@ pub fn constraints(data: &[u8]) -> bool {
         | hdrcam_bsp_xilinx::read_ucf(&text).is_ok()
         | check_bitstream(Board::Ecpix5, &path).is_ok()
         | check_bitstream(Board::Ml605, &path).is_ok()
+}
+
+/// Centroid files with their packages' names, and rig files.
+pub fn centroids(data: &[u8]) -> bool {
+    let path = saved("parts.csv", data);
+    let lay_out = |read: Centroids| drop(Layout::new(&read.parts, &LayoutOptions::default()));
+    Centroids::read(&path, None).map(lay_out).is_ok() | Rig::read(&path).is_ok()
 }
 
 #[cfg(test)]

@@ -194,7 +194,10 @@ impl Core {
             tone: Tone::new(lanes),
             display: Display::new(lanes),
             statistics: Statistics::new(shape),
-            hdr_outlet: Outlet::new(&[LOG_BITS, LOG_BITS, LOG_BITS, INDEX_BITS].repeat(lanes), in_flight),
+            hdr_outlet: Outlet::new(
+                &[LOG_BITS, LOG_BITS, LOG_BITS, INDEX_BITS].repeat(lanes),
+                in_flight,
+            ),
             display_outlet: Outlet::new(&vec![8; 3 * lanes], in_flight),
             statistics_outlet: Outlet::new(
                 &vec![Statistics::word_bits(shape); count],
@@ -207,7 +210,8 @@ impl Core {
 
 /// A beat of `lanes` pixels, each of `bits` and with these `fields`.
 fn pixels(fields: &[Field], bits: usize, lanes: usize) -> Join {
-    let lane = |lane: usize| fields.iter().map(move |field| (lane * bits + field.offset, field.bits));
+    let lane =
+        |lane: usize| fields.iter().map(move |field| (lane * bits + field.offset, field.bits));
     Join::new(bits * lanes, (0..lanes).flat_map(lane).collect())
 }
 

@@ -206,7 +206,10 @@ impl CoreSim {
         };
         let lanes = self.shape.lanes;
         let pixels = |beats: Beats, bits: usize| -> Vec<u64> {
-            beats.iter().flat_map(|beat| beat.0.chunks(bits / 8).take(lanes).map(little_endian)).collect()
+            beats
+                .iter()
+                .flat_map(|beat| beat.0.chunks(bits / 8).take(lanes).map(little_endian))
+                .collect()
         };
         let (count, line) = (width * height / lanes, width / lanes);
         let hdr = pixels(take(0, "HDR", count, line)?, HDR_PIXEL_BITS);

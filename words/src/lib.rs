@@ -71,7 +71,7 @@ pub fn register(register: Register, settings: &Settings, shape: Shape) -> Vec<u6
 
 /// The values that `register` takes in a core of `shape`; none if it is read-only.
 pub fn limits(register: Register, shape: Shape) -> Option<RangeInclusive<u64>> {
-        Some(match register {
+    Some(match register {
         Register::Control => 0..=HOLD.put(true) | PAUSE.put(true),
         Register::Width => (shape.min_side() * shape.lanes) as u64..=shape.width as u64,
         Register::Height => shape.min_side() as u64..=shape.height as u64,
@@ -103,7 +103,7 @@ pub fn shape(shape: Shape) -> u64 {
     SHAPE_EXPOSURES.put(shape.exposures as u64)
         | SHAPE_BITS.put(shape.bits as u64)
         | SHAPE_INPUT.put(shape.input as u64)
- | SHAPE_LANES.put(shape.lanes.ilog2())
+        | SHAPE_LANES.put(shape.lanes.ilog2())
 }
 
 /// The lowest bit in the input beat of each sample: by lane, by exposure, then red, green and blue.

@@ -74,7 +74,8 @@ impl Bank {
             assert!(setting.slot() > 0 && setting.width() <= VALUE_BITS);
             power_up[setting.slot()] = setting.power_up;
             let fields = [setting.step - 1, *setting.limits.end(), *setting.limits.start()];
- limits[setting.slot()] = fields.iter().fold(0, |word, field| word << VALUE_BITS | field);
+            limits[setting.slot()] =
+                fields.iter().fold(0, |word, field| word << VALUE_BITS | field);
         }
         let copies = || settings.iter().map(|s| Held::new(s.width(), s.power_up)).collect();
         Self {
@@ -128,7 +129,9 @@ impl Logic for Bank {
         self.most.next = self.limits.data_a.val() >> self.value_bits.val();
         self.exists.d.next = self.most.val().any();
         self.fits.d.next = ((self.word.val() >> self.value_bits.val()) == 0)
- & !(((self.limits.data_a.val() >> self.value_bits.val()) >> self.value_bits.val()) & self.data.val()).any()
+            & !(((self.limits.data_a.val() >> self.value_bits.val()) >> self.value_bits.val())
+                & self.data.val())
+            .any()
             & (self.data.val() >= self.least.val())
             & (self.data.val() <= self.most.val());
         if !self.exists.q.val() {

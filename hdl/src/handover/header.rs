@@ -28,7 +28,7 @@ pub fn header(core: &PowerUp, name: &str) -> String {
         ("EXPOSURES", shape.exposures),
         ("BITS", shape.bits),
         ("LANES", shape.lanes),
-("MAX_WIDTH", shape.width),
+        ("MAX_WIDTH", shape.width),
         ("MAX_HEIGHT", shape.height),
     ];
     text.extend(limits.map(|(name, value)| define(name, format!("{value}u"))));

@@ -21,7 +21,8 @@ pub fn files(core: &PowerUp, name: &str) -> Vec<(String, String)> {
     let constraint = format!("# Every port of {name} is synchronous to aclk.\n")
         + &clock_constraint("aclk", TARGET_MHZ);
     let version = env!("CARGO_PKG_VERSION").to_owned();
- let fusesoc = filled(include_str!("fusesoc.core"), [("name", name.into()), ("version", version)]);
+    let fusesoc =
+        filled(include_str!("fusesoc.core"), [("name", name.into()), ("version", version)]);
     let mut files = vec![
         (format!("{name}.v"), module.text.clone()),
         (format!("{name}.md"), page::page(core, &module)),

@@ -17,12 +17,14 @@ pub fn files(core: &PowerUp, name: &str) -> [(String, String); 3] {
     let (shape, lanes) = (core.shape, core.shape.lanes);
     let settings = Settings { width: SIDE, height: SIDE, ..core.settings.clone() };
     let frames = Vec::from_iter((0..shape.exposures).map(|k| exposure(core, k)));
-    let output = golden::run_frame(&frames, &settings, &core.tables, shape.bits, Some(INITIAL_AVERAGE));
+    let output =
+        golden::run_frame(&frames, &settings, &core.tables, shape.bits, Some(INITIAL_AVERAGE));
 
     let (mut input, mut expected) = (String::new(), String::new());
     for first in (0..SIDE * SIDE).step_by(lanes) {
         let (pixels, channels) = (first..first + lanes, shape.channels());
-        let of_pixel = |i| frames.iter().flat_map(move |own| &own.samples()[i * channels..][..channels]);
+        let of_pixel =
+            |i| frames.iter().flat_map(move |own| &own.samples()[i * channels..][..channels]);
         let beat = words::input_beat(shape, pixels.clone().flat_map(of_pixel).copied());
         input.extend(beat.iter().rev().map(|byte| format!("{byte:02x}")));
         let hdr = pixels.clone().rev().map(|i| words::hdr_word(output.hdr.pixels()[i]));

@@ -61,8 +61,8 @@ impl Logic for Display {
             self.product[3 * i].b.next = self.light[i / 3 * 3].val();
             self.product[3 * i + 1].b.next = self.light[i / 3 * 3 + 1].val();
             self.product[3 * i + 2].b.next = self.late_blue[i / 3].q.val();
-            self.cut.next =
-                (self.product[3 * i].product.val() >> self.product_shift.val()) << self.product_shift.val();
+            self.cut.next = (self.product[3 * i].product.val() >> self.product_shift.val())
+                << self.product_shift.val();
             self.two_terms[i].d.next = self.product[3 * i + 1].product.val() + self.cut.val();
             self.cut.next =
                 (self.two_terms[i].q.val() >> self.product_shift.val()) << self.product_shift.val();

@@ -57,7 +57,8 @@ impl Logic for GhostCost {
             for j in 0..self.cost.len() {
                 clock!(self, clock, red_blue[j], green[j], level[j], late_level[j]);
                 clock!(self, clock, difference[j], ratio[j]);
-                self.red_blue[j].d.next = self.radiance[3 * j].val() + self.radiance[3 * j + 2].val();
+                self.red_blue[j].d.next =
+                    self.radiance[3 * j].val() + self.radiance[3 * j + 2].val();
                 self.green[j].d.next = self.radiance[3 * j + 1].val();
                 self.level[j].d.next = self.red_blue[j].q.val() + (self.green[j].q.val() << 1);
                 self.late_level[j].d.next = self.level[j].q.val();

@@ -76,7 +76,7 @@ impl Merge {
     pub(crate) fn build(shape: Shape, tables: &Tables, has_windows: bool) -> Self {
         let Shape { exposures: count, lanes, .. } = shape;
         let (readings, pairs) = (count * lanes, (count - 1) * lanes);
- assert!(lanes == 1 || !has_windows, "windows need one lane");
+        assert!(lanes == 1 || !has_windows, "windows need one lane");
         let windows = if has_windows { count } else { 0 };
         Self {
             clock: Signal::default(),
@@ -115,7 +115,9 @@ impl Merge {
             with_readings: Delay::by(Queue::LATENCY),
             share: many(pairs, || Delay::new(SHARE_BITS, Queue::LATENCY)),
             blend: Blend::new(count, lanes),
-            late_dominant: many(lanes, || Delay::new(INDEX_BITS, Queue::LATENCY + Blend::latency(count))),
+            late_dominant: many(lanes, || {
+                Delay::new(INDEX_BITS, Queue::LATENCY + Blend::latency(count))
+            }),
         }
     }
 }

@@ -118,8 +118,8 @@ impl Logic for Response {
             self.response_table.address[i].next = self.late_code[i].q.val();
             self.channel[i].word.next = self.response_table.data[i].val();
             for n in self.offset.len()..(self.offset.len() + 1) {
- self.channel[i].offset.next = self.offset[i / 3 % n].val();
-}
+                self.channel[i].offset.next = self.offset[i / 3 % n].val();
+            }
             self.channel[i].touched.next = self.late_touched[i / 3].q.val();
             self.radiance[i].next = self.channel[i].radiance.val();
             self.strictness[i].next = self.channel[i].strictness.val();

@@ -112,7 +112,8 @@ impl Logic for Tone {
             self.sums.b[2 * lane].next = self.a.q.val();
             self.sums.a[2 * lane + 1].next = self.luminance[lane].val();
             self.sums.b[2 * lane + 1].next = self.b.q.val();
-            self.ratio[lane].d.next = self.sums.sum[2 * lane].val() - self.sums.sum[2 * lane + 1].val();
+            self.ratio[lane].d.next =
+                self.sums.sum[2 * lane].val() - self.sums.sum[2 * lane + 1].val();
             self.twice_white[lane].d.next = self.ratio[lane].q.val() + self.twice_b.q.val();
         }
         for i in 0..self.light.len() {

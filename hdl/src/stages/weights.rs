@@ -49,7 +49,7 @@ impl Weights {
 
     /// For up to `exposures` in each of `lanes`.
     pub fn new(exposures: usize, lanes: usize) -> Self {
- let count = exposures * lanes;
+        let count = exposures * lanes;
         Self {
             clock: Signal::default(),
             deghost: Wire::new(2),
@@ -87,8 +87,8 @@ impl Logic for Weights {
             self.exposure[k].deghost.next = self.deghost.val();
             self.exposure[k].count.next = self.count.val();
             for n in self.offset.len()..(self.offset.len() + 1) {
- self.exposure[k].offset.next = self.offset[k % n].val();
-}
+                self.exposure[k].offset.next = self.offset[k % n].val();
+            }
             self.exposure[k].shortest_offset.next = self.offset[0].val();
             self.exposure[k].clipped.next = self.clipped[k].val();
             self.exposure[k].hat.next = self.hat[k].val();

@@ -89,7 +89,7 @@ impl Statistics {
     /// For a core of `shape`.
     pub fn new(shape: Shape) -> Self {
         let (count, pixels) = (shape.exposures, shape.width * shape.height);
- let beats = pixels / shape.lanes;
+        let beats = pixels / shape.lanes;
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -113,7 +113,7 @@ impl Statistics {
             high_half: number(HIGH_HALF.offset),
             source: wires(count, Self::word_bits(shape)),
             taken: Wire::new(bits_for(pixels)),
- greens: Greens::new(shape, count * shape.lanes),
+            greens: Greens::new(shape, count * shape.lanes),
             reporter: Reporter::new(shape),
             late_steps: Delay::by(Histogram::LATENCY),
             held_marks: Delay::default(),

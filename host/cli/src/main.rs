@@ -15,8 +15,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{
-    align, build, calibrate, capture, demo, exposure, flash, generate, get, info, inspect, list, manual,
-    merge, plan, record, set, sim, tonemap, video, view,
+    align, build, calibrate, capture, demo, exposure, flash, generate, get, info, inspect, list,
+    manual, merge, plan, record, set, sim, tonemap, video, view,
 };
 use failure::Failure;
 
@@ -104,8 +104,10 @@ fn main() -> ExitCode {
             return sim::run(&arguments, json).map_or_else(Failure::print, |()| ExitCode::SUCCESS);
         }
         Command::Demo(arguments) => demo::run(&arguments),
-Command::Completions(arguments) => Ok(manual::completions(&arguments, Arguments::command())),
-Command::Man(arguments) => manual::man(&arguments, Arguments::command()),
+        Command::Completions(arguments) => {
+            Ok(manual::completions(&arguments, Arguments::command()))
+        }
+        Command::Man(arguments) => manual::man(&arguments, Arguments::command()),
     };
     match result.and_then(|report| report.print(json)) {
         Ok(()) => ExitCode::SUCCESS,

@@ -89,6 +89,13 @@ impl Shape {
 impl Default for Shape {
     /// The camera of Bouderbane et al.
     fn default() -> Self {
-        Self { exposures: 3, input: InputKind::Bayer, bits: 10, width: 1280, height: 1024, lanes: 1 }
+        Self {
+            exposures: 3,
+            input: InputKind::Bayer,
+            bits: 10,
+            width: 1280,
+            height: 1024,
+            lanes: 1,
+        }
     }
 }

@@ -36,8 +36,15 @@ const VERILATOR_FLAGS: &[&str] = &[
     "model.v",
     "shim.cpp",
 ];
-const MAKE_FLAGS: &[&str] =
-    &["-f", "Vmodel.mk", "VM_PARALLEL_BUILDS=1", "OPT_FAST=-O2", "OPT_GLOBAL=-O1", "VM_FAST=fast", "VM_SLOW=slow"];
+const MAKE_FLAGS: &[&str] = &[
+    "-f",
+    "Vmodel.mk",
+    "VM_PARALLEL_BUILDS=1",
+    "OPT_FAST=-O2",
+    "OPT_GLOBAL=-O1",
+    "VM_FAST=fast",
+    "VM_SLOW=slow",
+];
 
 /// Verilator's run-time library, which is the same for every module.
 const RUNTIME_OBJECTS: [&str; 3] = ["verilated.o", "verilated_threads.o", "verilated_vcd_c.o"];

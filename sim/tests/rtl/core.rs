@@ -145,10 +145,12 @@ fn three_8_bit_rgb_exposures_equal_the_model() {
 
 /// 3840×2160 at 60 frames a second, on a clock of 125 MHz.
 const UHD: Shape = Shape { lanes: 4, ..shape(3, InputKind::Bayer, 10, 4096, 2160) };
+/// It compiles sooner.
+const FOUR_LANES: Shape = Shape { lanes: 4, ..shape(2, InputKind::Bayer, 8, 4096, 32) };
 
 #[test]
 fn four_lanes_equal_the_model() {
-    equals_the_model(UHD);
+    equals_the_model(FOUR_LANES);
 }
 
 #[test]
@@ -159,7 +161,7 @@ fn two_lanes_of_mosaics_and_of_rgb_equal_the_model() {
 
 #[test]
 fn four_lanes_take_a_beat_each_clock_and_only_whole_beats() {
-    let (mut checked, width) = (Checked::new(UHD), Register::Width.address(0));
+    let (mut checked, width) = (Checked::new(FOUR_LANES), Register::Width.address(0));
     let taken = [8, 12, 14, 4095, 4096].map(|pixels| checked.core.write(width, pixels).is_ok());
     assert_eq!(taken, [false, true, false, false, true]);
     let timing = checked.timed((4096, 24));
@@ -169,8 +171,12 @@ fn four_lanes_take_a_beat_each_clock_and_only_whole_beats() {
 #[test]
 #[ignore = "slow: make full-rate"]
 fn four_lanes_at_full_rate() {
+    equals_the_model(UHD);
     let clocks = Checked::new(UHD).timed((3840, 2160)).period;
-    println!("3840x2160 takes {clocks} clocks: {:.2} frames a second at 125 MHz", 125e6 / clocks as f64);
+    println!(
+        "3840x2160 takes {clocks} clocks: {:.2} frames a second at 125 MHz",
+        125e6 / clocks as f64
+    );
     assert!(60 * clocks <= 125_000_000);
 }
 

@@ -91,10 +91,13 @@ impl Logic for Neighbourhood {
             }
             self.reaches.d[j].next = self.reach[j].q.val();
             self.any_clipped[j].d.next = self.reaches.q[5 * j + 2].val().get_bit(2)
-                | (self.reaches.q[5 * j + 1].val().get_bit(1) & self.column_exists[j].val().get_bit(1))
-                | (self.reaches.q[5 * j + 3].val().get_bit(1) & self.column_exists[j].val().get_bit(3))
+                | (self.reaches.q[5 * j + 1].val().get_bit(1)
+                    & self.column_exists[j].val().get_bit(1))
+                | (self.reaches.q[5 * j + 3].val().get_bit(1)
+                    & self.column_exists[j].val().get_bit(3))
                 | (self.reaches.q[5 * j].val().get_bit(0) & self.column_exists[j].val().get_bit(0))
-                | (self.reaches.q[5 * j + 4].val().get_bit(0) & self.column_exists[j].val().get_bit(4));
+                | (self.reaches.q[5 * j + 4].val().get_bit(0)
+                    & self.column_exists[j].val().get_bit(4));
             self.touched[j].next = self.any_clipped[j].q.val();
         }
     }

@@ -1,4 +1,4 @@
-//! The figures of `docs/inspection.md`. `accuracy`, `speed` or `memory` runs that table alone.
+//! The inspection's figures. `accuracy`, `speed` or `memory` runs that table alone.
 
 mod boards;
 mod memory;

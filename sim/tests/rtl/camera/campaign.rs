@@ -34,7 +34,16 @@ enum Fault {
 /// In the order that a round injects them. The first four go on while the others happen.
 const FAULTS: [Fault; 8] = {
     use Fault::*;
-    [WrongLine, MemoryStall, DamagedPackets, SerialNoise, Flood, StoppedClock, RandomRegisters, Reset]
+    [
+        WrongLine,
+        MemoryStall,
+        DamagedPackets,
+        SerialNoise,
+        Flood,
+        StoppedClock,
+        RandomRegisters,
+        Reset,
+    ]
 };
 
 /// What the counters must have risen by after a round.
@@ -74,7 +83,7 @@ impl Campaign {
         let options =
             BoardOptions { seed, pace: Pace::Brisk { gap: GAP }, view: Some((32, 16)), ..brisk() };
         let mut rig = Rig::new(options);
- start(&mut rig);
+        start(&mut rig);
         let streamed = rig.check_next(5)[4].frame;
         let (random, counters) = (Random::new(seed.into()), BTreeMap::new());
         let mut campaign = Self { rig, random, owed: Owed::default(), counters, streamed };
@@ -127,7 +136,8 @@ impl Campaign {
             }
             Fault::SerialNoise => {
                 rig.board.send_serial_glitch(random.between(1, 400) as u32);
-                rig.board.send_serial(&Vec::from_iter((0..4).map(|_| random.between(0, 255) as u8)));
+                rig.board
+                    .send_serial(&Vec::from_iter((0..4).map(|_| random.between(0, 255) as u8)));
                 rig.board.send_serial_bad_stop(random.between(0, 255) as u8);
             }
             Fault::Flood => self.flood(),
@@ -157,7 +167,8 @@ impl Campaign {
         self.dwell(FRAME);
         if self.random.chance(0.5) {
             let before = self.rig.get(Feature::SensorRestarts);
-            let has_restarted = |rig: &mut Rig| (rig.get(Feature::SensorRestarts) > before).then_some(());
+            let has_restarted =
+                |rig: &mut Rig| (rig.get(Feature::SensorRestarts) > before).then_some(());
             self.rig.wait(self.rig.patience, has_restarted).expect("it gives the sensor up");
             self.owed.restarts += 1;
         }
@@ -168,7 +179,8 @@ impl Campaign {
     fn write_at_random(&mut self) {
         use Feature::*;
         let links = [Ip, Subnet, Privilege, StreamHost, StreamPort, Heartbeat];
-        let is_fair = |own: &&Feature| own.info().access != Access::ReadOnly && !links.contains(own);
+        let is_fair =
+            |own: &&Feature| own.info().access != Access::ReadOnly && !links.contains(own);
         let all = Vec::from_iter(Feature::ALL.iter().filter(is_fair));
         self.check_what_came();
         let mut restoring = vec![[Start.address(0), 1]];
@@ -196,7 +208,8 @@ impl Campaign {
 
     fn reset(&mut self) {
         let begun = self.rig.board.sensor_frames_begun();
-        self.rig.wait(FRAME as u64 * 9, |rig| (rig.board.sensor_frames_begun() > begun).then_some(()));
+        self.rig
+            .wait(FRAME as u64 * 9, |rig| (rig.board.sensor_frames_begun() > begun).then_some(()));
         self.quieten();
         self.dwell(FRAME / 3);
         let rig = &mut self.rig;
@@ -236,7 +249,8 @@ impl Campaign {
         let is_upset = has(Fault::RandomRegisters) || has(Fault::Reset);
         let ended = self.rig.board.sensor_frames_begun();
         // Frames that the sensor had begun or planned still have the random settings.
-        let first_exact = if has(Fault::RandomRegisters) { ended + 2 * SEQUENCE - 1 } else { ended };
+        let first_exact =
+            if has(Fault::RandomRegisters) { ended + 2 * SEQUENCE - 1 } else { ended };
         let (mut missing, mut newest) = (0, self.streamed);
         loop {
             let block = self.rig.next_block();
@@ -253,16 +267,30 @@ impl Campaign {
         self.streamed = newest;
 
         let (risen, owed) = (self.counted(), std::mem::take(&mut self.owed));
-        let damaged = owed.damaged_frames.saturating_sub(owed.restarts)..=owed.damaged_frames + owed.restarts;
-        assert!(damaged.contains(&risen(Feature::SensorDamaged)), "{}", risen(Feature::SensorDamaged));
+        let damaged =
+            owed.damaged_frames.saturating_sub(owed.restarts)..=owed.damaged_frames + owed.restarts;
+        assert!(
+            damaged.contains(&risen(Feature::SensorDamaged)),
+            "{}",
+            risen(Feature::SensorDamaged)
+        );
         assert_eq!(risen(Feature::PacketsDamaged), owed.damaged_packets);
         assert_eq!(risen(Feature::PacketsLost), owed.lost_packets);
         assert_eq!(risen(Feature::CommandsRefused), owed.refusals);
         assert_eq!(risen(Feature::SensorRestarts), owed.restarts);
         assert_eq!(risen(Feature::SerialErrors) > 0, has(Fault::SerialNoise) && !has(Fault::Reset));
-        let lost = [Feature::SensorDamaged, Feature::SensorDropped, Feature::MemoryOverflows, Feature::SensorRestarts];
-        let explained = SEQUENCE * lost.map(&risen).iter().sum::<u32>() + risen(Feature::FramesSkipped);
-        assert!(is_upset || missing <= explained, "{missing} frames are missing, and {explained} counted");
+        let lost = [
+            Feature::SensorDamaged,
+            Feature::SensorDropped,
+            Feature::MemoryOverflows,
+            Feature::SensorRestarts,
+        ];
+        let explained =
+            SEQUENCE * lost.map(&risen).iter().sum::<u32>() + risen(Feature::FramesSkipped);
+        assert!(
+            is_upset || missing <= explained,
+            "{missing} frames are missing, and {explained} counted"
+        );
         newest + 1 - ended
     }
 }

@@ -4,11 +4,12 @@ module contract #(parameter BITS = 2, COUNT_BITS = 4, PATIENCE = 4, STALLS = 1) 
     input reset,
     input in_clock, input takes, input [BITS-1:0] in_data,
     input out_clock, input valid, input ready, input [BITS-1:0] out_data,
-    output reg [COUNT_BITS-1:0] taken = 0, output reg [COUNT_BITS-1:0] given = 0
+    output reg [COUNT_BITS-1:0] taken = 0, output reg [COUNT_BITS-1:0] given = 0,
+    output [COUNT_BITS-1:0] chosen, output reg [BITS-1:0] remembered = 0
 );
-    (* anyconst *) reg [COUNT_BITS-1:0] chosen;
+    assign chosen = $anyconst;
     wire [COUNT_BITS-1:0] held = taken - given;
-    reg [BITS-1:0] remembered = 0, offered = 0;
+    reg [BITS-1:0] offered = 0;
     reg stalled = 0, was_stalled = 0;
     reg [3:0] waited = 0;
 

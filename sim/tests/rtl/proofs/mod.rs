@@ -13,7 +13,11 @@ use rust_hdl::core::prelude::Block;
 const STREAMS: &str = concat!(include_str!("contract.v"), include_str!("streams.v"));
 const SUMS: &str = include_str!("sums.v");
 /// Enough for each cover statement.
-const STEPS: usize = 24;
+const STEPS: usize = 16;
+/// Of the RAMs in `streams.v`.
+const DEPTH: usize = 16;
+/// The highest that a FIFO of that depth may have.
+const LIMIT: usize = DEPTH - 3;
 
 struct Proof {
     name: &'static str,
@@ -42,8 +46,10 @@ impl Proof {
     #[track_caller]
     fn expect(&self, block: &str, goal: Goal, verdict: bool) {
         let Self { name, properties, has_two_clocks, .. } = *self;
+        let words = Vec::from_iter((0..DEPTH).rev().map(|i| format!("\\block.ram.words[{i}] ")));
+        let properties = properties.replace("`WORDS", &words.join(", "));
         let mut verilog = format!(
-            "`define {name}\n`define TWO_CLOCKS {}\n`define MOST_COST {ABSENT_COST}\n\
+            "`define {name}\n`define TWO_CLOCKS {}\n`define LIMIT {LIMIT}\n`define MOST_COST {ABSENT_COST}\n\
              `define MOST_PENALTY {MOST_PENALTY}\n`define ONE {}\n{block}{properties}",
             u8::from(has_two_clocks),
             1 << SHARE_FRACTION,
@@ -51,6 +57,7 @@ impl Proof {
         if has_two_clocks {
             // A clock input then says whether it rises at this step, so edges come in any order.
             verilog = verilog.replace("always @(posedge ", "always @($global_clock) if (");
+            verilog.insert_str(0, "`define CROSSING\n");
         }
         let folder = tempfile::tempdir().unwrap();
         let met = verify("proof", &verilog, goal, folder.path());
@@ -68,7 +75,7 @@ fn the_skid_buffer_keeps_the_stream_contract() {
 
 #[test]
 fn the_outlet_keeps_the_stream_contract() {
-    Proof::new("OUTLET", STREAMS, Outlet::new(&[1], 0))
+    Proof { goal: Goal::Induce(9), ..Proof::new("OUTLET", STREAMS, Outlet::new(&[1], 0)) }
         .holds_unless(["ram$read = advance;", "ram$read = 1'b1;"]);
 }
 
@@ -80,14 +87,15 @@ fn the_queue_keeps_the_stream_contract() {
 
 #[test]
 fn the_fifo_keeps_the_stream_contract_on_one_clock() {
-    Proof::new("FIFO", STREAMS, Fifo::new(&[1], 8, 4, Clocks::Same))
+    let proof = Proof::new("FIFO", STREAMS, Fifo::new(&[3], DEPTH, LIMIT, Clocks::Same));
+    Proof { goal: Goal::Induce(7), ..proof }
         .holds_unless(["ram$deliver = deliver;", "ram$deliver = fetch;"]);
 }
 
 #[test]
 fn the_fifo_keeps_the_stream_contract_on_any_two_clocks() {
-    let proof = Proof::new("FIFO", STREAMS, Fifo::new(&[1], 4, 1, Clocks::Unrelated));
-    Proof { has_two_clocks: true, ..proof }
+    let proof = Proof::new("FIFO", STREAMS, Fifo::new(&[3], DEPTH, LIMIT, Clocks::Unrelated));
+    Proof { goal: Goal::Induce(10), has_two_clocks: true, ..proof }
         .holds_unless(["binary$d = decoded;", "binary$d = crossed$q;"]);
 }
 
@@ -123,7 +131,8 @@ fn no_mean_overflows() {
             : 0 <= any && any <= held_a * `ONE));";
     let proof = Proof::new("BLEND", SUMS, Blend::new(2, 1));
     let block = proof.block.replace("product <= held_a * held_b;", any);
-    let block = block.replace("initial product", "(* anyseq *) wire signed [25:0] any;\ninitial product");
+    let block =
+        block.replace("initial product", "(* anyseq *) wire signed [25:0] any;\ninitial product");
     Proof { block, goal: Goal::Induce(7), ..proof }
         .holds_unless(["late_radiance$q - held_mean$q", "held_mean$q - late_radiance$q"]);
 }

@@ -1,0 +1,5 @@
+//! Runs [`hdrcam_fuzz::centroids`].
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| _ = hdrcam_fuzz::centroids(data));
