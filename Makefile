@@ -9,7 +9,7 @@
 #   fuzz      each family of parsers under libFuzzer, for SECONDS
 #   bitstream the whole camera for the ECPIX-5, into hdrcam-build
 #   test-boards   both boards at their pins, LiteDRAM's bandwidth, and the core's netlist
-#   test-area the camera against its area budget
+#   test-area the core and the camera against their area budgets
 #   area      the resources of the core and the camera in each family, and of the ML605
 #   timing    their clock rates on the ECP5, and that of four lanes, for three placements
 #   full-rate the camera at 1280x1024 and four lanes at 3840x2160, clock by clock
@@ -40,13 +40,16 @@ demo: hdrcam sim-tools
 hdrcam: rust-tools
 	cargo build --release --locked
 
-test: rust-tools sim-tools board-tools proof-tools test-tools browser-tools net-tools
+# The downloads go on beside the compiler, one at a time.
+test: rust-tools
+	@$(MAKE) --no-print-directory sim-tools test-tools browser-tools net-tools board-tools proof-tools & \
+		cargo test --release --locked --workspace --no-run; built=$$?; wait $$! && exit $$built
 	cargo test --release --locked --workspace
 
 lint: lint-tools
 	cd scripts/peers && "$(TOOLS_DIR)/bin/ruff" format --check && "$(TOOLS_DIR)/bin/ruff" check && "$(TOOLS_DIR)/bin/mypy" .
 	cargo fmt --all --check
-	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --release --locked --workspace --all-targets -- -D warnings
 
 dist: hdrcam
 	@scripts/dist.sh $(HDRCAM) out
@@ -68,7 +71,7 @@ bitstream: hdrcam board-tools
 	$(HDRCAM) build ecpix5 $(FLAGS)
 
 test-boards: rust-tools sim-tools board-tools
-	cargo test --release --locked --workspace --test rtl -- --ignored --nocapture boards
+	cargo test --release --locked --workspace -- --ignored --nocapture boards
 
 test-area: rust-tools synth-tools
 	cargo test --release --locked --workspace --test end_to_end -- --ignored area_budget

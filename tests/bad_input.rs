@@ -48,7 +48,7 @@ fn a_wrong_call_exits_with_2() {
         ("tonemap a.exr -o b.png --key 2", "the key"),
         ("generate core --bits 13", "8 to 12"),
         ("generate core --width 8193", "16 to 8192"),
-        ("generate core --lanes 2", "--lanes"),
+        ("generate core --lanes 8", "lanes"),
         ("generate core --name ../x", "hdrcam_"),
         ("generate core --times 1,2,3,4", "at most 3"),
         ("generate core --times 1us,1s", "stops"),

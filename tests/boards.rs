@@ -26,6 +26,7 @@ fn script(folder: &Folder, name: &str, body: &str) {
 
 /// `generate` itself refuses a port without a pin, and a pin with two ports.
 #[test]
+#[ignore = "slow: make test-boards"]
 fn each_board_has_its_pins_and_elaborates_with_yosys_s_primitives() {
     // Small cameras have the same pins and primitives, and Yosys reads them sooner.
     let boards = [

@@ -83,7 +83,7 @@ fn framed(packets: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
     packets.into_iter().flat_map(|packet| [vec![packet.len() as u8], packet].concat()).collect()
 }
 
-/// Of 4×6 pixels, with a chunk of three exposures.
+/// Of 16×48 pixels, with a chunk of three exposures.
 fn frame(pixels: PixelFormat) -> Vec<u8> {
     let used = |k: u32| chunk::Exposure { ticks: 100 << k, set: k, ..chunk::Exposure::default() };
     let made = chunk::Exposures {
@@ -94,7 +94,7 @@ fn frame(pixels: PixelFormat) -> Vec<u8> {
     };
     let mut bytes = Vec::new();
     for (id, data) in
-        [(chunk::IMAGE, vec![7; 24 * pixels.bytes()]), (chunk::EXPOSURES, made.encode())]
+        [(chunk::IMAGE, vec![7; 16 * 48 * pixels.bytes()]), (chunk::EXPOSURES, made.encode())]
     {
         bytes.extend(&data);
         chunk::tag(&mut bytes, id, data.len());
@@ -103,8 +103,8 @@ fn frame(pixels: PixelFormat) -> Vec<u8> {
         payload: payload::IMAGE_WITH_CHUNKS,
         timestamp: 0,
         pixel_format: pixels as u32,
-        width: 4,
-        height: 6,
+        width: 16,
+        height: 48,
         offset: (0, 0),
     };
     let mut bodies = vec![(format::LEADER, leader.encode())];

@@ -5,6 +5,7 @@
 //! [`FrameSource`] reads a recording, and [`Video`] and [`FrameSeries`] take a recording frame by frame.
 //! `docs/files.md` gives the rules as a user meets them.
 
+mod contain;
 mod error;
 mod input;
 mod limits;

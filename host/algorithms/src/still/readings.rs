@@ -31,27 +31,33 @@ pub(super) struct Row {
 }
 
 /// A step's curves in one word, since looking them up is the one thing that takes no vectors.
+/// From the top: 24 bits of strictness, 16 of headroom and 24 of log signal.
 #[derive(Clone, Copy, Default)]
 struct Entry(u64);
 
 impl Entry {
-    const STRICTNESS_STEPS: f32 = 4096.0;
+    const STRICTNESS_STEPS: f32 = 65_536.0;
     const HEADROOM_STEPS: f32 = 32_768.0;
+    /// Down to 128 stops below white.
+    const STOP_STEPS: f32 = -131_072.0;
 
     fn new(curves: &Curves) -> Self {
-        let strictness = (curves.strictness * f64::from(Self::STRICTNESS_STEPS)).round() as u16;
+        let field =
+            |value: f64, steps: f32| ((value * f64::from(steps)).round() as u64).min(0xff_ffff);
         // Only a clipped code has none.
-        let headroom = (curves.headroom * f64::from(Self::HEADROOM_STEPS)).ceil() as u16;
-        let log_signal = (curves.log_signal as f32).to_bits();
-        Self(u64::from(headroom) << 48 | u64::from(strictness) << 32 | u64::from(log_signal))
+        let headroom = (curves.headroom * f64::from(Self::HEADROOM_STEPS)).ceil() as u64;
+        let strictness = field(curves.strictness, Self::STRICTNESS_STEPS);
+        Self(strictness << 40 | headroom << 24 | field(curves.log_signal, Self::STOP_STEPS))
     }
 
     #[inline(always)]
     fn curves(self) -> [f32; 3] {
-        let high = (self.0 >> 32) as u32;
-        let (strictness, headroom) = ((high & 0xffff) as f32, (high >> 16) as f32);
-        let log_signal = f32::from_bits(self.0 as u32);
-        [log_signal, strictness / Self::STRICTNESS_STEPS, headroom / Self::HEADROOM_STEPS]
+        let field = |shift: u32, mask: i32| ((self.0 >> shift) as i32 & mask) as f32;
+        [
+            field(0, 0xff_ffff) / Self::STOP_STEPS,
+            field(40, 0xff_ffff) / Self::STRICTNESS_STEPS,
+            field(24, 0xffff) / Self::HEADROOM_STEPS,
+        ]
     }
 }
 

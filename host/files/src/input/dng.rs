@@ -10,6 +10,7 @@ use moxcms::Matrix3d;
 
 use super::Colour;
 use super::colour::is_plausible;
+use crate::contain::contained;
 use crate::limits::check_size;
 use crate::open::read_all;
 use crate::{FileError, MAX_IMAGE_BYTES};
@@ -46,9 +47,10 @@ pub(super) fn largest_size(path: &Path) -> Result<(usize, usize), FileError> {
 /// Codes are stretched to 16 bits, so that files with different levels make one bracket.
 pub(super) fn decode(bytes: &[u8], path: &Path) -> Result<(Frame, Colour), FileError> {
     let decoder = DngDecoder::new();
-    let dng = decoder.decode(bytes).or_else(|_| decoder.decode(&with_defaults(bytes)?));
-    let dng = dng.map_err(|cause| FileError::decode(path, cause))?;
-    let linear = dng.raw.to_linear().map_err(|cause| FileError::decode(path, cause))?;
+    let dng = contained(path, || {
+        decoder.decode(bytes).or_else(|_| decoder.decode(&with_defaults(bytes)?))
+    })?;
+    let linear = contained(path, || dng.raw.to_linear())?;
     let (width, height) = (linear.width as usize, linear.height as usize);
     check_size(path, (width, height))?;
     let crop = dng.raw.default_crop().map(|(origin, size)| {

@@ -152,8 +152,8 @@ fn files_that_are_not_exposures_say_what_they_are() {
     let refused = |name, content: &[u8], cause| {
         assert_refused(read(&[folder.write(name, content)]), &[name, cause]);
     };
-    refused("a.png", b"<html>", "not a PNG, JPEG or TIFF");
-    refused("a.gif", b"GIF89a\x01\0\x01\0\x02\x03", "not a PNG, JPEG or TIFF");
+    refused("a.png", b"<html>", "not a PNG, JPEG, TIFF or DNG");
+    refused("a.gif", b"GIF89a\x01\0\x01\0\x02\x03", "not a PNG, JPEG, TIFF or DNG");
     refused("a.hdr", b"#?RADIANCE\n", "holds radiance");
     refused("a.tif", &floats, "floats");
 }

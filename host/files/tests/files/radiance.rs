@@ -54,7 +54,9 @@ fn exr_is_the_same_bytes_as_when_written_on_one_thread() {
         line_order: LineOrder::Increasing,
     };
     let channels = SpecificChannels::rgb(|Vec2(x, y)| <(f32, f32, f32)>::from(scene.at(x, y)));
-    let image = Image::from_encoded_channels(scene.size(), encoding, channels);
+    let mut image = Image::from_encoded_channels(scene.size(), encoding, channels);
+    let ours = exr::meta::MetaData::read_from_file(save(&folder, "a.exr", &scene), true).unwrap();
+    image.attributes.chromaticities = ours.headers[0].shared_attributes.chromaticities;
     image.write().non_parallel().to_file(folder.path("serial.exr")).unwrap();
     let serial = fs::read(folder.path("serial.exr")).unwrap();
     for _ in 0..5 {

@@ -5,7 +5,7 @@ use super::link::{Link, Links};
 use crate::Point;
 
 /// How far a step may be from the pace, as a share of it.
-const SLACK: f64 = 0.2;
+const SLACK: f64 = 0.12;
 
 /// Whether a step of `by` keeps `pace`. `pixel` allows for a board that stands still.
 fn keeps(pace: Point, by: Point, pixel: f64) -> bool {

@@ -61,8 +61,6 @@ struct Campaign {
     random: Random,
     owed: Owed,
     counters: BTreeMap<&'static str, u32>,
-    /// The newest sensor frame of the last block.
-    streamed: u32,
 }
 
 /// With short frames, so that the camera soon misses a silent sensor.
@@ -84,9 +82,9 @@ impl Campaign {
             BoardOptions { seed, pace: Pace::Brisk { gap: GAP }, view: Some((32, 16)), ..brisk() };
         let mut rig = Rig::new(options);
         start(&mut rig);
-        let streamed = rig.check_next(5)[4].frame;
+        rig.check_next(2);
         let (random, counters) = (Random::new(seed.into()), BTreeMap::new());
-        let mut campaign = Self { rig, random, owed: Owed::default(), counters, streamed };
+        let mut campaign = Self { rig, random, owed: Owed::default(), counters };
         drop(campaign.counted());
         campaign
     }
@@ -242,6 +240,12 @@ impl Campaign {
 
     /// Gives the sensor frames from the faults' end to the first exact block's, inclusive.
     fn round(&mut self, faults: &[Fault]) -> u32 {
+        // From here on, whatever is lost is counted after the last reading.
+        let begun = self.rig.board.sensor_frames_begun();
+        let mut newest = 0;
+        while newest < begun {
+            newest = self.rig.check_next(1)[0].frame;
+        }
         self.dwell(FRAME);
         faults.iter().for_each(|&fault| self.inject(fault));
         self.quieten();
@@ -249,13 +253,13 @@ impl Campaign {
         let is_upset = has(Fault::RandomRegisters) || has(Fault::Reset);
         let ended = self.rig.board.sensor_frames_begun();
         // Frames that the sensor had begun or planned still have the random settings.
-        let first_exact =
-            if has(Fault::RandomRegisters) { ended + 2 * SEQUENCE - 1 } else { ended };
-        let (mut missing, mut newest) = (0, self.streamed);
+        let was_random = has(Fault::RandomRegisters) && !has(Fault::Reset);
+        let first_exact = if was_random { ended + 2 * SEQUENCE - 2 } else { ended };
+        let mut missing = 0;
         loop {
             let block = self.rig.next_block();
             let frame = block.newest_frame().unwrap_or_default();
-            if !has(Fault::RandomRegisters) || frame >= first_exact {
+            if !was_random || frame >= first_exact {
                 self.rig.check(&block);
             }
             missing += frame.saturating_sub(newest + 1);
@@ -264,7 +268,6 @@ impl Campaign {
                 break;
             }
         }
-        self.streamed = newest;
 
         let (risen, owed) = (self.counted(), std::mem::take(&mut self.owed));
         let damaged =

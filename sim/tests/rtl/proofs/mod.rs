@@ -39,7 +39,7 @@ impl Proof {
     fn holds_unless(&self, [sound, faulty]: [&str; 2]) {
         assert!(self.block.contains(sound), "the Verilog has no {sound}");
         self.expect(&self.block, self.goal, true);
-        self.expect(&self.block, Goal::Cover(STEPS), true);
+        self.expect(&format!("`define COVERING\n{}", self.block), Goal::Cover(STEPS), true);
         self.expect(&self.block.replace(sound, faulty), self.goal, false);
     }
 
@@ -75,7 +75,7 @@ fn the_skid_buffer_keeps_the_stream_contract() {
 
 #[test]
 fn the_outlet_keeps_the_stream_contract() {
-    Proof { goal: Goal::Induce(9), ..Proof::new("OUTLET", STREAMS, Outlet::new(&[1], 0)) }
+    Proof { goal: Goal::Induce(14), ..Proof::new("OUTLET", STREAMS, Outlet::new(&[1], 0)) }
         .holds_unless(["ram$read = advance;", "ram$read = 1'b1;"]);
 }
 

@@ -100,6 +100,8 @@ module proof(input write_clock, other_clock, wanted, pop, input [2:0] in_data);
         \block.backward.crossed.settling.stage1 , \block.backward.gray$q ,
         \block.forward.binary$q , \block.forward.crossed$q ,
         \block.forward.crossed.settling.stage1 , \block.forward.gray$q , \block.fill$q ;
+    // These two start at 0, which Yosys forgets of a register that is named from outside.
+    initial assume (!\block.backward.crossed.settling.stage1 && !\block.forward.crossed.settling.stage1 );
     function [3:0] lead(input [3:0] count);
         lead = count - \block.backward.binary$q ;
     endfunction
@@ -112,7 +114,8 @@ module proof(input write_clock, other_clock, wanted, pop, input [2:0] in_data);
         lead(\block.forward.binary$q ), lead(\block.fetched$q ), gray_lead(\block.backward.gray$q ),
         gray_lead(\block.backward.crossed.settling.stage1 ), gray_lead(\block.backward.crossed$q )
     };
-    for (genvar k = 0; k < 8; k = k + 1)
+    genvar k;
+    for (k = 0; k < 8; k = k + 1)
         always @* assert (leads[4 * k +: 4] <= leads[4 * k + 4 +: 4]);
     always @* assert (leads[35:32] <= \block.fill$q + 1 && (!room || \block.fill$q <= `LIMIT));
 `endif

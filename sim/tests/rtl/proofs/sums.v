@@ -25,6 +25,11 @@ module proof(
         assert (\block.exposure$1.total$d == \block.exposure$1.own_cost$q + added);
         assert (cost <= `MOST_COST);
         cover (added != 0);
+`ifdef COVERING
+        // An example spares the solver a search through the ROMs.
+        assume (deghost == 1 && count == 2 && short_level == 4096 && long_level == 8192);
+        assume ({reference, clipped, short_offset, long_offset, fade, tolerance} == 0 && hat == 1);
+`endif
     end
 endmodule
 `endif
