@@ -24,6 +24,7 @@ pub use noise::{estimate_noise, measure_noise};
 
 /// The step at which about `most` of an image's pixels are visited, in every column alike.
 fn sampling_step((width, height): (usize, usize), most: usize) -> usize {
-    let shares_a_factor = |step: &usize| (2..=*step).any(|k| step % k == 0 && width % k == 0);
+    let shares_a_factor =
+        |step: &usize| (2..=*step).any(|k| step.is_multiple_of(k) && width.is_multiple_of(k));
     ((width * height).div_ceil(most)..).find(|step| !shares_a_factor(step)).expect("primes go on")
 }

@@ -16,7 +16,8 @@ fn contrasty(signal: f64) -> f64 {
 /// The rows are those of `make stills`. Only the scale is fitted.
 #[test]
 fn each_method_recovers_each_curve_within_a_twentieth_of_a_stop() {
-    let curves: [(&str, fn(f64) -> f64); 4] = [
+    type Curve = fn(f64) -> f64;
+    let curves: [(&str, Curve); 4] = [
         ("sRGB", srgb),
         ("gamma 2.6", |s| s.powf(1.0 / 2.6)),
         ("linear", |s| s),

@@ -11,7 +11,8 @@ use super::Progress;
 use crate::{Findings, Frame, Round};
 
 const FRAME_COLUMNS: [&str; 5] = ["frame", "seconds", "lost_before", "reference", "tone_average"];
-const EXPOSURE_COLUMNS: [(&str, fn(&Exposure) -> i64); 4] = [
+type Cell = fn(&Exposure) -> i64;
+const EXPOSURE_COLUMNS: [(&str, Cell); 4] = [
     ("dx", |used| used.shift.0.into()),
     ("dy", |used| used.shift.1.into()),
     ("top", |used| used.top.into()),

@@ -2,6 +2,7 @@
 //! exact again within two sequences.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use hdrcam_protocol::camera::gvcp::code;
 use hdrcam_protocol::camera::{Access, Category, Feature, Identity, privilege};
@@ -13,9 +14,10 @@ use crate::random::Random;
 
 const SIZE: (u32, u32) = (32, 16);
 const SEQUENCE: u32 = 3;
-/// The sensor's clocks between frames, and about the camera's in one.
-const GAP: u32 = 16_000;
-const FRAME: usize = 20_000;
+/// The sensor's clocks between frames: enough for the link to carry each one.
+const GAP: u32 = 32_000;
+/// About the camera's clocks in a frame.
+const FRAME: usize = 36_000;
 /// Larger pictures take seconds each to simulate.
 const MOST_SIDE: u32 = 96;
 
@@ -298,36 +300,47 @@ impl Campaign {
     }
 }
 
-/// Injects `count` faults or a few more into a camera, and gives how many of each.
-fn campaign(seed: u32, count: usize) -> BTreeMap<Fault, usize> {
-    let (mut campaign, mut injected) = (Campaign::new(seed), BTreeMap::new());
-    for round in 0.. {
-        let mut faults = Vec::from_iter(FAULTS.into_iter().filter(|_| campaign.random.chance(0.2)));
-        faults.push(FAULTS[round % FAULTS.len()]);
-        faults.sort();
-        faults.dedup();
-        eprintln!("seed {seed}, round {round}: {faults:?}");
-        let frames = campaign.round(&faults);
-        assert!(frames <= 2 * SEQUENCE, "it took {frames} frames");
-        faults.into_iter().for_each(|fault| *injected.entry(fault).or_default() += 1);
-        if injected.values().sum::<usize>() >= count && round + 1 >= FAULTS.len() {
-            break;
+#[derive(Debug, Default)]
+struct Tally {
+    faults: BTreeMap<Fault, usize>,
+    /// How many rounds took each number of frames to recover from.
+    recoveries: BTreeMap<u32, usize>,
+}
+
+/// Injects `count` faults or a few more into a camera of each seed.
+fn campaign(seeds: Range<u32>, count: usize) -> Tally {
+    let mut tally = Tally::default();
+    for seed in seeds {
+        let (mut campaign, mut injected) = (Campaign::new(seed), 0);
+        for round in 0.. {
+            let mut faults =
+                Vec::from_iter(FAULTS.into_iter().filter(|_| campaign.random.chance(0.2)));
+            faults.push(FAULTS[round % FAULTS.len()]);
+            faults.sort();
+            faults.dedup();
+            eprint!("seed {seed}, round {round}: {faults:?}");
+            let frames = campaign.round(&faults);
+            eprintln!(", exact in {frames} frames");
+            *tally.recoveries.entry(frames).or_default() += 1;
+            injected += faults.len();
+            faults.into_iter().for_each(|fault| *tally.faults.entry(fault).or_default() += 1);
+            if injected >= count && round + 1 >= FAULTS.len() {
+                break;
+            }
         }
     }
-    injected
+    assert!(tally.recoveries.keys().all(|&frames| frames <= 2 * SEQUENCE), "{tally:?}");
+    tally
 }
 
 #[test]
 fn the_camera_recovers_from_a_few_faults_of_each_kind() {
-    assert_eq!(campaign(0, 0).len(), FAULTS.len());
+    assert_eq!(campaign(0..1, 0).faults.len(), FAULTS.len());
 }
 
 #[test]
 #[ignore = "slow: make faults"]
 fn the_camera_recovers_from_a_thousand_faults() {
-    let mut all = BTreeMap::<_, usize>::new();
-    for (fault, count) in (1..=20).flat_map(|seed| campaign(seed, 50)) {
-        *all.entry(fault).or_default() += count;
-    }
-    println!("{} faults: {all:?}", all.values().sum::<usize>());
+    let tally = campaign(1..21, 50);
+    println!("{} faults: {tally:?}", tally.faults.values().sum::<usize>());
 }
