@@ -2,23 +2,20 @@
 
 use hdrcam_files::{ReadOptions, read_bracket};
 use hdrcam_model::fixed::Job;
-use hdrcam_model::float::{self, PaperWeights, debayer_at};
-use hdrcam_model::{Bracket, Deghost, Frame, InputKind, Recipe, golden};
+use hdrcam_model::float::{self, PaperWeights, pixel_at};
+use hdrcam_model::{Bracket, Deghost, InputKind, Recipe, golden};
 
 use crate::support::real_data;
 
 /// Well exposed: each channel of the reference is between a tenth and nine tenths of the range,
 /// and no clipped sample went into it.
 fn is_well_exposed(bracket: &Bracket, recipe: &Recipe, x: usize, y: usize) -> bool {
-    let codes = match &bracket.exposures()[recipe.reference].frame {
-        Frame::Bayer(mosaic, pattern) => match debayer_at(mosaic, *pattern, recipe.levels, x, y) {
-            pixel if pixel.touched => return false,
-            pixel => pixel.codes,
-        },
-        Frame::Rgb(image) => image.at(x, y).map(f64::from),
-        Frame::Mono(image) => [image.at(x, y).into(); 3],
-    };
-    codes.iter().all(|code| (0.1..=0.9).contains(&(code / f64::from(recipe.levels.range()))))
+    let pixel = pixel_at(&bracket.exposures()[recipe.reference].frame, recipe.levels, x, y);
+    !pixel.touched
+        && pixel
+            .codes
+            .iter()
+            .all(|code| (0.1..=0.9).contains(&(code / f64::from(recipe.levels.range()))))
 }
 
 fn assert_model_follows_float(name: &str, bracket: &Bracket) {

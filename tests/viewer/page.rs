@@ -17,12 +17,12 @@ const IS_OUT: &str = "!document.getElementById('outage').hidden";
 /// Whether the page would ask before it is closed.
 const WARNS: &str = "!dispatchEvent(new Event('beforeunload', {cancelable: true}))";
 
-/// The mean code of the canvas that `selector` finds.
+/// The mean code of the canvas that `selector` finds, in few enough digits to survive JSON.
 fn brightness(selector: &str) -> String {
     format!(
-        "((canvas) => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data
+        "Number(((canvas) => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data
             .reduce((sum, code, i) => sum + (i % 4 < 3) * code, 0) / (3 * canvas.width * canvas.height))
-            (document.querySelector('{selector}'))"
+            (document.querySelector('{selector}')).toFixed(6))"
     )
 }
 

@@ -1,6 +1,6 @@
 //! Pictures for people to compare.
 
-use hdrcam_model::float::debayer_at;
+use hdrcam_model::float::pixel_at;
 use hdrcam_model::{Frame, Image, Recipe, Response, Srgb8};
 use image::RgbImage;
 use image::imageops::{FilterType, resize};
@@ -8,16 +8,11 @@ use image::imageops::{FilterType, resize};
 /// One exposure as an ordinary camera would show it.
 pub fn exposure_picture(frame: &Frame, recipe: &Recipe) -> Srgb8 {
     let (width, height) = frame.size();
-    let level = |raw: u16| f64::from(raw.saturating_sub(recipe.levels.black));
     let encode = |code: f64| {
         let code = (code / f64::from(recipe.levels.range())).clamp(0.0, 1.0);
         (Response::Srgb.code(recipe.response.signal(code)) * 255.0).round() as u8
     };
-    let codes = |x, y| match frame {
-        Frame::Bayer(mosaic, pattern) => debayer_at(mosaic, *pattern, recipe.levels, x, y).codes,
-        Frame::Rgb(image) => image.at(x, y).map(level),
-        Frame::Mono(image) => [level(image.at(x, y)); 3],
-    };
+    let codes = |x, y| pixel_at(frame, recipe.levels, x, y).codes;
     Image::from_rows(width, height, |y| (0..width).map(|x| codes(x, y).map(encode)).collect())
 }
 

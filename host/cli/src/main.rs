@@ -63,7 +63,7 @@ enum Command {
     View(view::Arguments),
     /// Picture every component of a circuit board that passes under cameras
     Inspect(inspect::Arguments),
-    /// Write the Verilog, with a page on its ports, a C header and constraints
+    /// Write the Verilog, with a page on its ports, a C header, constraints and a testbench
     Generate(generate::Arguments),
     /// Count the logic with Yosys, find the clock rate with nextpnr, or make a board's bitstream
     Build(build::Arguments),

@@ -1,6 +1,6 @@
 //! The gradient-corrected interpolation of Malvar, He and Cutler (2004), as they state it.
 
-use crate::{BayerPattern, Image, Levels};
+use crate::{BayerPattern, Frame, Image, Levels};
 
 /// One interpolated pixel.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -9,6 +9,16 @@ pub struct Debayered {
     pub codes: [f64; 3],
     /// One of the 13 samples used was clipped.
     pub touched: bool,
+}
+
+/// The pixel at (`x`, `y`) of any kind of frame.
+pub fn pixel_at(frame: &Frame, levels: Levels, x: usize, y: usize) -> Debayered {
+    let raw = match frame {
+        Frame::Bayer(mosaic, pattern) => return debayer_at(mosaic, *pattern, levels, x, y),
+        Frame::Rgb(image) => image.at(x, y),
+        Frame::Mono(image) => [image.at(x, y); 3],
+    };
+    Debayered { codes: raw.map(|raw| raw.saturating_sub(levels.black).into()), touched: false }
 }
 
 /// Interpolates the pixel at (`x`, `y`). The mosaic is mirrored about its outer samples.

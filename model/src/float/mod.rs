@@ -6,7 +6,7 @@ mod hat;
 mod readings;
 mod tone;
 
-pub use debayer::{Debayered, debayer_at};
+pub use debayer::{Debayered, debayer_at, pixel_at};
 pub use tone::{HEADROOM, tone_map};
 
 use crate::{Bracket, Deghost, Image, Merged, Recipe, RecipeError};

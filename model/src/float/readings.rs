@@ -1,8 +1,8 @@
 //! From a bracket's code values to log radiance, a row at a time.
 
-use super::debayer_at;
+use super::{Debayered, pixel_at};
 use crate::curves::Curves;
-use crate::{Bracket, Exposure, Frame, InputKind, Recipe};
+use crate::{Bracket, Exposure, InputKind, Recipe};
 
 /// One pixel of one exposure.
 #[derive(Clone, Copy)]
@@ -52,16 +52,7 @@ impl<'a> Reader<'a> {
     }
 
     fn read(&self, exposure: &Exposure, log_time: f64, x: usize, y: usize) -> Reading<'_> {
-        let levels = self.recipe.levels;
-        let level = |raw: u16| f64::from(raw.saturating_sub(levels.black));
-        let (codes, touched) = match &exposure.frame {
-            Frame::Bayer(mosaic, pattern) => {
-                let pixel = debayer_at(mosaic, *pattern, levels, x, y);
-                (pixel.codes, pixel.touched)
-            }
-            Frame::Rgb(image) => (image.at(x, y).map(level), false),
-            Frame::Mono(image) => ([level(image.at(x, y)); 3], false),
-        };
+        let Debayered { codes, touched } = pixel_at(&exposure.frame, self.recipe.levels, x, y);
         let last = self.curves.len() - 1;
         let steps = codes.map(|code| ((code * self.steps_per_code) as usize).min(last));
         let channels = steps.map(|step| &self.curves[step]);
