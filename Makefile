@@ -1,7 +1,7 @@
 # Each target installs the outside tools that it needs.
 #
 #   demo      the built-in scene through the Verilog, and a clip from the camera, into out/demo
-#   test      every test
+#   test      every test that is not slow
 #   lint      rustfmt and clippy, and ruff and mypy
 #   dist      an archive of the program, its manual and its completions, into out
 #   test-install  that and cargo install, each from an empty folder; the examples and FuseSoC
@@ -9,7 +9,7 @@
 #   fuzz      each family of parsers under libFuzzer, for SECONDS
 #   bitstream the whole camera for the ECPIX-5, into hdrcam-build
 #   test-boards   both boards at their pins, LiteDRAM's bandwidth, and the core's netlist
-#   test-area the core and the camera against their area budgets
+#   test-slow the area budgets, and the tests of the gateware's rarer shapes and loops
 #   area      the resources of the core and the camera in each family, and of the ML605
 #   timing    their clock rates on the ECP5, and that of four lanes, for three placements
 #   full-rate the camera at 1280x1024 and four lanes at 3840x2160, clock by clock
@@ -32,7 +32,7 @@ HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
 peers = "$(TOOLS_DIR)/bin/python" -B scripts/peers/$(1).py $(HDRCAM) "$(SHARED)" out/peers
 
-.PHONY: demo test lint dist test-install faults fuzz bitstream test-boards area timing full-rate bench bench-sim bench-stream bench-view loop stills inspection test-area quality accuracy hdrcam
+.PHONY: demo test lint dist test-install faults fuzz bitstream test-boards area timing full-rate bench bench-sim bench-stream bench-view loop stills inspection test-slow quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -73,8 +73,8 @@ bitstream: hdrcam board-tools
 test-boards: rust-tools sim-tools board-tools
 	cargo test --release --locked --workspace -- --ignored --nocapture boards
 
-test-area: rust-tools synth-tools
-	cargo test --release --locked --workspace --test end_to_end -- --ignored area_budget
+test-slow: rust-tools sim-tools synth-tools test-tools
+	cargo test --release --locked --workspace -- --ignored --skip boards --skip full_rate --skip a_thousand
 
 area: hdrcam synth-tools
 	for design in $(DESIGNS); do for family in xc6v xc7 ecp5; do \
@@ -107,7 +107,7 @@ bench-view: rust-tools browser-tools
 loop: hdrcam sim-tools test-tools peer-tools
 	@mkdir -p out
 	cargo test --release --locked --workspace --test end_to_end --test rtl -- \
-		--nocapture --test-threads 1 closed_loop camera::loops > out/loop.log
+		--include-ignored --nocapture --test-threads 1 closed_loop camera::loops > out/loop.log
 	cargo bench --locked --workspace --bench pilot >> out/loop.log
 	@printf '| | hdrcam | The thesis |\n|---|---|---|\n'; grep '^|' out/loop.log; echo
 	@$(call peers,loop)

@@ -72,6 +72,7 @@ fn float_merges_more_exposures_than_the_core_holds() {
 }
 
 #[test]
+#[ignore = "slow: make test-slow"]
 fn a_waveform_is_written_on_request() {
     let mosaic = Image::from_fn(8, 8, |x, y| (100 * x + y) as u16);
     let folder = Folder::with_mosaics(&[(1.0, mosaic)]);

@@ -69,7 +69,7 @@ fn the_header_compiles_and_gives_the_addresses() {
 }
 
 #[test]
-#[ignore = "slow: make test-area"]
+#[ignore = "slow: make test-slow"]
 fn the_default_core_keeps_its_area_budget() {
     let report = Folder::new().json("build core --out build --no-stages");
     let figure = |name: &str| report[name].as_f64().unwrap();
@@ -82,7 +82,7 @@ fn the_default_core_keeps_its_area_budget() {
 }
 
 #[test]
-#[ignore = "slow: make test-area"]
+#[ignore = "slow: make test-slow"]
 fn the_default_camera_keeps_its_area_budget() {
     let report = Folder::new().json("build camera --out build --no-stages");
     assert!((6000..=9800).contains(&report["luts"].as_u64().unwrap()), "{report}");

@@ -31,6 +31,7 @@ fn record_leaves_none_when_a_lamp_is_switched() {
 }
 
 #[test]
+#[ignore = "slow: make test-slow"]
 fn nor_does_it_on_the_gateware() {
     record("rtl", 32);
 }

@@ -84,6 +84,7 @@ fn no_scene_loses_a_decibel() {
 }
 
 #[test]
+#[ignore = "slow: make test-slow"]
 fn the_gateware_merges_the_windows_that_the_loop_asks_for() {
     let film = Film::start(Engine::rtl().unwrap(), (96, 96), lamp(), NOISY);
     film.set_shutters("62.5us,500us,4ms");

@@ -48,6 +48,7 @@ fn the_sequence_settles_and_then_never_changes() {
 }
 
 #[test]
+#[ignore = "slow: make test-slow"]
 fn it_does_so_on_the_gateware() {
     let film = Film::start(Engine::rtl().unwrap(), (64, 48), Scene::Room, NOISY);
     row("Planning rounds on the gateware", settles_from_the_longest_shutter(&film, 12), "");

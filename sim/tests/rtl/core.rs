@@ -134,6 +134,7 @@ fn the_default_core_equals_the_model() {
 }
 
 #[test]
+#[ignore = "slow: make test-slow"]
 fn four_12_bit_mosaics_equal_the_model() {
     equals_the_model(shape(4, InputKind::Bayer, 12, 32, 16));
 }
@@ -154,6 +155,7 @@ fn four_lanes_equal_the_model() {
 }
 
 #[test]
+#[ignore = "slow: make test-slow"]
 fn two_lanes_of_mosaics_and_of_rgb_equal_the_model() {
     equals_the_model(Shape { lanes: 2, ..shape(2, InputKind::Bayer, 9, 32, 16) });
     equals_the_model(Shape { lanes: 2, ..shape(2, InputKind::Rgb, 11, 22, 17) });

@@ -11,6 +11,7 @@ fn sources(rig: &mut Rig) -> [u32; 2] {
 }
 
 #[test]
+#[ignore = "slow: make test-slow"]
 fn it_stands_in_until_a_sensor_answers_and_never_after() {
     let mut rig = small_camera(BoardOptions { sensor_fitted: false, ..brisk() });
     let times = [113, 700, 2500, 9001];

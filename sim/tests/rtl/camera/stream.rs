@@ -132,6 +132,7 @@ pub fn small_camera(options: BoardOptions) -> Rig {
 }
 
 #[test]
+#[ignore = "slow: make test-slow"]
 fn a_camera_of_four_exposures_with_memory_on_chip_equals_the_model() {
     let mut rig = small_camera(brisk()).streaming(48, 40);
     assert_consecutive(&rig.check_next(8));

@@ -40,7 +40,9 @@ impl Proof {
         assert!(self.block.contains(sound), "the Verilog has no {sound}");
         self.expect(&self.block, self.goal, true);
         self.expect(&format!("`define COVERING\n{}", self.block), Goal::Cover(STEPS), true);
-        self.expect(&self.block.replace(sound, faulty), self.goal, false);
+        // A fault must show in a run from power-up, which may be longer than the induction.
+        let search = if self.goal == Goal::Prove { Goal::Prove } else { Goal::Induce(STEPS) };
+        self.expect(&self.block.replace(sound, faulty), search, false);
     }
 
     #[track_caller]
@@ -75,7 +77,7 @@ fn the_skid_buffer_keeps_the_stream_contract() {
 
 #[test]
 fn the_outlet_keeps_the_stream_contract() {
-    Proof { goal: Goal::Induce(14), ..Proof::new("OUTLET", STREAMS, Outlet::new(&[1], 0)) }
+    Proof { goal: Goal::Induce(9), ..Proof::new("OUTLET", STREAMS, Outlet::new(&[1], 0)) }
         .holds_unless(["ram$read = advance;", "ram$read = 1'b1;"]);
 }
 
@@ -95,7 +97,7 @@ fn the_fifo_keeps_the_stream_contract_on_one_clock() {
 #[test]
 fn the_fifo_keeps_the_stream_contract_on_any_two_clocks() {
     let proof = Proof::new("FIFO", STREAMS, Fifo::new(&[3], DEPTH, LIMIT, Clocks::Unrelated));
-    Proof { goal: Goal::Induce(10), has_two_clocks: true, ..proof }
+    Proof { goal: Goal::Induce(2), has_two_clocks: true, ..proof }
         .holds_unless(["binary$d = decoded;", "binary$d = crossed$q;"]);
 }
 
