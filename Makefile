@@ -64,7 +64,7 @@ faults: rust-tools sim-tools
 fuzz: fuzz-tools
 	cargo run --release --locked --example corpus out/corpus
 	for target in $$(ls out/corpus); do \
-		cargo fuzz run --sanitizer none --features libfuzzer $$target out/corpus/$$target -- \
+		cargo fuzz run --codegen-units 16 --sanitizer none --features libfuzzer $$target out/corpus/$$target -- \
 			-max_total_time=$(SECONDS) -max_len=8192 -timeout=20 -rss_limit_mb=6000 || exit; done
 
 bitstream: hdrcam board-tools
