@@ -2,4 +2,6 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| _ = hdrcam_fuzz::images(data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    hdrcam_fuzz::images(data);
+});
