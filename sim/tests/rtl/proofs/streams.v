@@ -114,9 +114,6 @@ module proof(input write_clock, other_clock, wanted, pop, input [2:0] in_data);
         lead(\block.forward.binary$q ), lead(\block.fetched$q ), gray_lead(\block.backward.gray$q ),
         gray_lead(\block.backward.crossed.settling.stage1 ), gray_lead(\block.backward.crossed$q )
     };
-`ifdef COVERING
-    always @* assume (write_clock && read_clock);
-`endif
     genvar k;
     for (k = 0; k < 8; k = k + 1)
         always @* assert (leads[4 * k +: 4] <= leads[4 * k + 4 +: 4]);
