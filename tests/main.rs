@@ -13,6 +13,7 @@ mod closed_loop;
 mod engines;
 mod hardware;
 mod inspect;
+mod interrupts;
 mod merging;
 mod sim;
 mod stills;

@@ -81,6 +81,9 @@ enum Command {
 
 fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
+    if let Err(failure) = interrupt::watch() {
+        return failure.print();
+    }
     let result = match command {
         Command::Merge(arguments) => merge::run(&arguments),
         Command::Align(arguments) => align::run(&arguments),

@@ -25,7 +25,9 @@ pub use input::{
 pub use limits::{
     MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_IMAGE_BYTES, MAX_LIST_BYTES, MAX_PIXELS, MAX_SIDE,
 };
-pub use output::{GrowingFile, OutputFormat, Outputs, check_outputs, jpeg_bytes, png_bytes};
+pub use output::{
+    GrowingFile, OutputFormat, Outputs, abandon_outputs, check_outputs, jpeg_bytes, png_bytes,
+};
 pub use radiance::read_radiance;
 pub use response::ResponseFile;
 pub use text::{LineError, TimeError, parse_shutter, parse_shutters, read_table, read_text};

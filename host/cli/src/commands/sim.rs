@@ -3,7 +3,7 @@
 use std::net::{Ipv4Addr, SocketAddrV4};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
@@ -13,9 +13,9 @@ use hdrcam_sim::board::Pace;
 use hdrcam_sim::subject::{Conditions, Scene, Subject};
 use hdrcam_sim::virtual_camera::{CameraError, Engine, Network, Options};
 use serde_json::json;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::failure::Failure;
+use crate::interrupt::catch_interrupt;
 use crate::options::{self, within};
 use crate::report::{Report, tell};
 
@@ -122,10 +122,7 @@ impl Arguments {
 /// Prints its report when the camera is ready, and then serves until it is interrupted.
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let camera = super::start_camera(arguments.options()?)?;
-    let interrupted = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, interrupted.clone()).map_err(Failure::new)?;
-    }
+    let interrupted = catch_interrupt(Arc::default())?;
     let links: Vec<_> =
         [camera.network_address()].into_iter().chain(camera.serial_address()).collect();
     let text = links.iter().map(|link| format!("ready {link}\n")).collect();

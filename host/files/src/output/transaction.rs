@@ -8,7 +8,7 @@ use hdrcam_model::{Frame, Radiance, Shutter, Srgb8};
 use tempfile::TempPath;
 
 use super::target::Target;
-use super::{OutputFormat, picture};
+use super::{OutputFormat, Staging, picture};
 use crate::FileError;
 use crate::radiance::{openexr, pfm, rgbe};
 
@@ -105,9 +105,10 @@ impl Outputs {
 
     /// Puts every file in place. If one cannot be, the others are put back as they were.
     pub fn commit(self) -> Result<(), FileError> {
+        let mut staging = Staging::hold();
         let mut placed = Vec::new();
         for Staged { path, target, content } in self.staged {
-            match Placed::new(content, target) {
+            match Placed::new(content, target, &mut staging) {
                 Ok(file) => placed.push(file),
                 Err(cause) => {
                     placed.into_iter().for_each(Placed::undo);
@@ -136,14 +137,18 @@ impl Outputs {
 }
 
 impl Placed {
-    fn new(content: TempPath, Target { folder, file }: Target) -> io::Result<Self> {
+    fn new(
+        content: TempPath,
+        Target { folder, file }: Target,
+        staging: &mut Staging,
+    ) -> io::Result<Self> {
         // A second link keeps the old content without a moment in which the name is missing.
         // FAT has no links.
         let keep = |name: &Path| match fs::hard_link(&file, name) {
             Err(e) if e.kind() != io::ErrorKind::AlreadyExists => fs::copy(&file, name).map(drop),
             linked => linked,
         };
-        let previous = file.is_file().then(|| hidden_name().make_in(folder, keep));
+        let previous = file.is_file().then(|| staging.hidden_name(&folder).make_in(&folder, keep));
         let previous = previous.transpose()?.map(|kept| kept.into_temp_path());
         content.persist(&file)?;
         Ok(Self { file, previous })
@@ -160,15 +165,10 @@ impl Placed {
 
 /// A new file under a hidden name, in the folder of `target`.
 pub(super) fn create_beside(target: &Target) -> io::Result<(File, TempPath)> {
+    let (mut staging, folder) = (Staging::hold(), &target.folder);
     // `create_new` gives the umask's permissions, where a temporary file would be private.
-    let created = hidden_name().make_in(&target.folder, |name| File::create_new(name));
+    let created = staging.hidden_name(folder).make_in(folder, |name| File::create_new(name));
     Ok(created?.into_parts())
-}
-
-pub(crate) fn hidden_name() -> tempfile::Builder<'static, 'static> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".hdrcam-").suffix(".tmp");
-    builder
 }
 
 fn wrong_extension(path: &Path, content: &'static str, extensions: &'static str) -> FileError {

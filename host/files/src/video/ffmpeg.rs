@@ -10,7 +10,7 @@ use tempfile::TempDir;
 
 use super::FrameRate;
 use crate::FileError;
-use crate::output::{Target, hidden_name};
+use crate::output::{Staging, Target};
 
 /// What common players expect, with tags that say so. 4:2:0 needs even sides.
 const FOR_PLAYERS: &str = "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709 \
@@ -47,7 +47,8 @@ impl Ffmpeg {
 
     pub fn start(path: &Path, size: (usize, usize), rate: FrameRate) -> Result<Self, FileError> {
         let target = Target::resolve(path)?;
-        let folder = hidden_name().tempdir_in(&target.folder).map_err(FileError::writing(path))?;
+        let folder = Staging::hold().hidden_name(&target.folder).tempdir_in(&target.folder);
+        let folder = folder.map_err(FileError::writing(path))?;
         let complaints = tempfile::tempfile_in(&folder).map_err(FileError::writing(path))?;
         let extension = path.extension().unwrap_or_default();
         let name = Path::new("video").with_extension(extension);
