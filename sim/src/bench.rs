@@ -32,10 +32,15 @@ pub struct Bench {
 }
 
 impl Bench {
+    /// Where `HDRCAM_WAVEFORMS` asks tests to write their VCD files.
+    pub fn waveform_folder() -> Option<PathBuf> {
+        env::var_os("HDRCAM_WAVEFORMS").map(PathBuf::from)
+    }
+
     /// Wraps `stage`. A pixel is the values of the ports and arrays named in `inputs`, in that
     /// order, and likewise for `outputs`. Other inputs are for [`set`](Self::set).
     pub fn new(stage: &Module, inputs: &[&str], outputs: &[&str]) -> Self {
-        let folder = env::var_os("HDRCAM_WAVEFORMS").map(PathBuf::from);
+        let folder = Self::waveform_folder();
         let wrapper = wrap(stage, &select(&stage.ports, inputs), &select(&stage.ports, outputs));
         let start = || -> Result<Simulation, SimError> {
             let mut sim = Simulation::new(&Build::new(wrapper, folder.is_some())?, "aclk", 1)?;

@@ -30,7 +30,7 @@ pub struct Checked {
 
 impl Checked {
     pub fn new(shape: Shape) -> Self {
-        let folder = std::env::var_os("HDRCAM_WAVEFORMS").map(std::path::PathBuf::from);
+        let folder = hdrcam_sim::Bench::waveform_folder();
         let build = CoreSim::build(shape, folder.is_some()).unwrap();
         let mut checked = Self::of(&build, shape);
         if let Some(folder) = folder {
