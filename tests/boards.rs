@@ -26,18 +26,19 @@ fn script(folder: &Folder, name: &str, body: &str) {
 
 /// `generate` itself refuses a port without a pin, and a pin with two ports.
 #[test]
-#[ignore = "slow: make test-boards"]
 fn each_board_has_its_pins_and_elaborates_with_yosys_s_primitives() {
-    // Small cameras have the same pins and primitives, and Yosys reads them sooner.
     let boards = [
-        ("ml605", "--exposures 2", Family::Xc6v, MIG_BLACK_BOX),
-        ("ml605", "--exposures 2 --memory on-chip --width 64 --height 32", Family::Xc6v, ""),
-        ("ecpix5", "--exposures 2", Family::Ecp5, ""),
+        ("ml605", "", Family::Xc6v, MIG_BLACK_BOX),
+        ("ml605", "--memory on-chip", Family::Xc6v, ""),
+        ("ecpix5", "", Family::Ecp5, ""),
     ];
     for (board, flags, family, black_box) in boards {
         let (folder, top) = (Folder::new(), format!("hdrcam_{board}"));
         folder.json(&format!("generate {board} --out . {flags}"));
         let verilog = text(&folder, &format!("{top}.v")) + black_box;
+        // What the RAMs start with has no bearing on ports, and is most of Yosys's time.
+        let fills_ram = |line: &str| line.contains("initial ") && line.contains(" words[");
+        let verilog = verilog.split_inclusive('\n').filter(|line| !fills_ram(line)).collect();
         let design = Design { top, verilog, clock: String::new() };
         elaborate(&design, family, &folder.path("work")).unwrap_or_else(|error| panic!("{error}"));
     }
