@@ -200,11 +200,10 @@ impl Exposure {
         if self.frame.kind() == InputKind::Bayer && size.0.min(size.1) < 3 {
             return Err(BracketError::TinyMosaic { name });
         }
-        match self.frame.samples().iter().copied().reduce(u16::max) {
-            Some(value) if u32::from(value) >> bits != 0 => {
-                Err(BracketError::Value { name, value, bits })
-            }
-            _ => Ok(()),
+        let samples = self.frame.samples().iter().copied();
+        if u32::from(samples.clone().fold(0, |all, sample| all | sample)) >> bits != 0 {
+            return Err(BracketError::Value { name, value: samples.fold(0, u16::max), bits });
         }
+        Ok(())
     }
 }

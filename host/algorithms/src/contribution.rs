@@ -5,7 +5,8 @@ use hdrcam_model::{Image, Srgb8};
 /// The map of Bouderbane fig. 6: blue where the shortest of `count` exposures is `dominant`,
 /// through cyan for the middle, to green for the longest.
 pub fn contribution_map(dominant: &Image<u8>, count: usize) -> Srgb8 {
-    dominant.map(|&k| exposure_colour(k.into(), count))
+    let colours: Vec<_> = (0..count).map(|k| exposure_colour(k, count)).collect();
+    dominant.map(|&k| colours[usize::from(k)])
 }
 
 /// The colour of exposure `k` in that map.

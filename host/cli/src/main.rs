@@ -10,6 +10,7 @@ mod recipe;
 mod report;
 mod target;
 
+use std::hint::black_box;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -79,7 +80,14 @@ enum Command {
     Man(manual::Pages),
 }
 
+/// glibc gives freed frames back to the kernel, and faulting them in again can take half of a
+/// stream's time. Once it has freed a block this large, it keeps up to twice as much (mallopt(3)).
+fn keep_freed_frames() {
+    drop(black_box(Vec::<u8>::with_capacity(31 << 20)));
+}
+
 fn main() -> ExitCode {
+    keep_freed_frames();
     let Arguments { command, json } = Arguments::parse();
     if let Err(failure) = interrupt::watch() {
         return failure.print();
