@@ -1,5 +1,6 @@
 //! The live view's server, on a virtual camera.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::net::TcpStream;
 use std::thread::sleep;
@@ -172,4 +173,17 @@ fn a_recording_ends_whole_at_its_button_and_at_ctrl_c() {
     let frames = video.len() - video.iter().position(|&byte| byte == b'\n').unwrap() - 1;
     assert!(frames > 0 && frames.is_multiple_of("FRAME\n".len() + 3 * 96 * 64));
     rig.run("set ToneKey=0.2");
+}
+
+#[test]
+fn the_contribution_map_has_only_the_legend_s_colours() {
+    let rig = Rig::start(STILL);
+    let server = watching(&rig);
+    let (status, png) = eventually(|| {
+        Some(server.frame("view=contribution")).filter(|sent| sent.0["view"] == "contribution")
+    });
+    let map = image::load_from_memory(&png).unwrap().into_rgb8();
+    let used: BTreeSet<_> = map.pixels().map(|pixel| pixel.0).collect();
+    let legend: BTreeSet<_> = serde_json::from_value(status["frame"]["colours"].clone()).unwrap();
+    assert!(used.len() > 1 && used.is_subset(&legend), "{used:?}");
 }

@@ -58,7 +58,7 @@ impl Server {
         read(self.agent.put(format!("{}/api/{path}", self.url)).send(bytes).unwrap())
     }
 
-    /// The status that comes with the next frame, or in place of one, and any JPEG.
+    /// The status that comes with the next frame, or in place of one, and any picture.
     pub fn frame(&self, query: &str) -> (Value, Vec<u8>) {
         let body = self.get(&format!("live/frame?{query}"));
         let end = body.iter().position(|&byte| byte == b'\n').unwrap();

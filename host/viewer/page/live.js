@@ -86,11 +86,11 @@ async function fetchFrame() {
   const end = bytes.indexOf("\n".charCodeAt(0));
   const status = JSON.parse(new TextDecoder().decode(bytes.subarray(0, end)));
   wish.after = status.frame?.number ?? wish.after;
-  return { status, jpeg: new Blob([bytes.subarray(end + 1)]) };
+  return { status, image: new Blob([bytes.subarray(end + 1)]) };
 }
 
-async function draw(jpeg, view) {
-  const bitmap = await createImageBitmap(jpeg);
+async function draw(image, view) {
+  const bitmap = await createImageBitmap(image);
   await nextPaint();
   if (picture.width !== bitmap.width || picture.height !== bitmap.height) {
     Object.assign(picture, { width: bitmap.width, height: bitmap.height });
@@ -161,7 +161,7 @@ export async function show() {
   isRunning = true;
   const ask = () => fetchFrame().catch((error) => ({ error }));
   for (let next = ask(); isWatched();) {
-    const { status, jpeg, error } = await next;
+    const { status, image, error } = await next;
     if (error) {
       showOutage(
         "The viewer has stopped",
@@ -173,7 +173,7 @@ export async function show() {
     next = ask();
     if (error) continue;
     if (status.frame) [framed, frame] = [status, status.frame];
-    if (jpeg.size) await draw(jpeg, status.view);
+    if (image.size) await draw(image, status.view);
     if (!isWatched() || performance.now() - panelsAt < PANEL_MILLISECONDS) continue;
     panelsAt = performance.now();
     showPanels(status);

@@ -1,16 +1,17 @@
 //! The live view's requests.
 
+use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::{Query, State};
 use axum::routing::{get, post};
 use axum::{Json, Router};
-use hdrcam_files::jpeg_bytes;
+use hdrcam_files::{jpeg_bytes, png_bytes};
 use serde_json::{Value, json};
 
 use super::commands::{Change, Container};
-use super::views::{View, Wish};
+use super::views::{Rendering, View, Wish};
 use super::{Live, status};
 use crate::{Problem, blocking, lock};
 
@@ -34,25 +35,31 @@ pub fn routes(live: Arc<Live>) -> Router {
         .with_state(live)
 }
 
-/// A line of JSON, and then a JPEG if there is a new frame.
+/// A line of JSON, and then a picture if there is a new frame.
 async fn frame(State(live): Shared, Query(wish): Query<Wish>) -> Result<Vec<u8>, Problem> {
     blocking(move || {
         let found = live.frame_after(wish.after, wish.needs_raw(), FRAME_WAIT);
         let link = lock(&live.state).link.clone();
-        let (mut status, mut jpeg) = (live.status(), Vec::new());
+        let (mut status, mut image) = (live.status(), Vec::new());
         if let Some(((number, frame), readings)) = found.zip(link.map(|link| link.readings())) {
             status["frame"] = status::of_frame(number, &frame);
             if let Some(rendering) = wish.render(&frame, &readings.replica) {
                 (status["view"], status["probe"]) = (json!(rendering.view), json!(rendering.probe));
-                let is_small = rendering.picture.pixels().len() < SMALL_PIXELS;
-                let is_fine = is_small || rendering.view == View::Contribution;
-                jpeg =
-                    jpeg_bytes(&rendering.picture, if is_fine { FINE_QUALITY } else { QUALITY })?;
+                image = encoded(&rendering)?;
             }
         }
-        Ok([format!("{status}\n").into_bytes(), jpeg].concat())
+        Ok([format!("{status}\n").into_bytes(), image].concat())
     })
     .await
+}
+
+fn encoded(Rendering { view, picture, .. }: &Rendering) -> io::Result<Vec<u8>> {
+    match view {
+        // Speckles of a few pure colours are slow in JPEG, and bleed.
+        View::Contribution => png_bytes(picture),
+        _ if picture.pixels().len() < SMALL_PIXELS => jpeg_bytes(picture, FINE_QUALITY),
+        _ => jpeg_bytes(picture, QUALITY),
+    }
 }
 
 async fn set(State(live): Shared, Json(change): Json<Change>) -> Result<Json<Value>, Problem> {
