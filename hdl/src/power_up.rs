@@ -45,6 +45,6 @@ impl PowerUp {
 
     /// Generates the core as the module `name`.
     pub fn verilog(&self, name: &str) -> Module {
-        Module::generate(Core::new(self.shape, &self.settings, &self.tables), name)
+        Module::generate_large(|| Core::new(self.shape, &self.settings, &self.tables), name)
     }
 }

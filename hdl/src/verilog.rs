@@ -1,6 +1,11 @@
 //! From a block to a Verilog file that can stand beside others.
 
+use std::{panic, thread};
+
 use rust_hdl::core::prelude::*;
+
+/// A block holds its children by value, so building a board takes megabytes of stack.
+const STACK_BYTES: usize = 64 << 20;
 
 /// One port of a [`Module`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,6 +57,15 @@ impl Module {
                 env!("CARGO_PKG_VERSION")
             ),
         }
+    }
+
+    /// As [`generate`](Self::generate), for a block that may not fit the caller's stack.
+    pub fn generate_large<B: Block>(build: impl FnOnce() -> B + Send, name: &str) -> Self {
+        thread::scope(|scope| {
+            let roomy = thread::Builder::new().stack_size(STACK_BYTES);
+            let worker = roomy.spawn_scoped(scope, || Self::generate(build(), name));
+            worker.expect("a thread starts").join().unwrap_or_else(|why| panic::resume_unwind(why))
+        })
     }
 }
 

@@ -145,6 +145,6 @@ impl Blueprint {
 
     /// Generates the camera of a [checked](Self::check) blueprint as the module `name`.
     pub fn verilog(&self, name: &str) -> Module {
-        Module::generate(Camera::new(self), name)
+        Module::generate_large(|| Camera::new(self), name)
     }
 }

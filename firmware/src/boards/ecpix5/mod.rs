@@ -27,7 +27,7 @@ pub fn generate(
     constraints: Option<&str>,
 ) -> Result<Generated, FlowError> {
     assert_eq!(blueprint.memory, Memory::External, "the ECPIX-5 keeps its frames in DDR3");
-    let mut module = Module::generate(top::Ecpix5::new(blueprint), name);
+    let mut module = Module::generate_large(|| top::Ecpix5::new(blueprint), name);
     let constraints = constraints.unwrap_or(CONSTRAINTS);
     checked(read_lpf(constraints), &module, &CLOCKS)?;
     module.text += &litedram()?;

@@ -24,7 +24,7 @@ pub fn generate(
     name: &str,
     constraints: Option<&str>,
 ) -> Result<Generated, FlowError> {
-    let module = Module::generate(top::Ml605::new(blueprint), name);
+    let module = Module::generate_large(|| top::Ml605::new(blueprint), name);
     let has_mig = blueprint.memory == Memory::External;
     let own =
         if has_mig { format!("{CONSTRAINTS}\n{DDR3_CONSTRAINTS}") } else { CONSTRAINTS.into() };
