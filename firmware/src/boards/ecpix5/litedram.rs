@@ -68,9 +68,12 @@ fn gathered(folder: &Path) -> Result<String, FlowError> {
     Ok(text + "/* verilator lint_restore */\n")
 }
 
-/// Drops dates, so that each run gives the same text, and puts the ROM's words in it.
+/// Drops what differs from run to run, and puts the ROM's words in the text.
 fn adapted(line: &str, folder: &Path) -> Result<String, FlowError> {
-    if ["// Date ", "//  Auto-Generated ", "`timescale"].iter().any(|s| line.starts_with(s)) {
+    // A comment draws the modules as a tree, in any order.
+    let is_branch = line.contains("└───");
+    let starts = ["// Date ", "//  Auto-Generated ", "`timescale"];
+    if is_branch || starts.iter().any(|start| line.starts_with(start)) {
         return Ok(String::new());
     }
     let loading = line.trim().strip_prefix("$readmemh(\"").and_then(|rest| rest.split_once("\", "));
