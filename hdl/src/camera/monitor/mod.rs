@@ -4,6 +4,7 @@ mod raster;
 
 use hdrcam_protocol::camera::DisplayMode;
 use hdrcam_protocol::layout::DISPLAY_CHANNELS;
+pub use raster::REFRESH_CLOCKS;
 use raster::Raster;
 
 use super::bus::{Bus, Input, Output, REPLY_BITS, Readout, Setting, Tally};

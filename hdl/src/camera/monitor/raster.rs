@@ -1,13 +1,22 @@
 //! VESA's timing for 1280×1024 at 60 Hz, from a clock of 108 MHz.
 
+use hdrcam_protocol::camera::CLOCK_HZ;
+
 use crate::prelude::*;
 
+const PIXEL_HZ: u64 = 108_000_000;
 /// The active part, front porch, sync and back porch of a line, in clocks.
 const LINE: [usize; 4] = [1280, 48, 112, 248];
 /// The same for a frame, in lines.
 const FRAME: [usize; 4] = [1024, 1, 3, 38];
+/// A refresh, in the camera's own clocks.
+pub const REFRESH_CLOCKS: u32 = (total(LINE) * total(FRAME) * CLOCK_HZ as u64 / PIXEL_HZ) as u32;
 /// The lines that the test pattern's bars fill.
 const BAR_LINES: usize = 768;
+
+const fn total([active, front, sync, back]: [usize; 4]) -> u64 {
+    (active + front + sync + back) as u64
+}
 
 block! {
     /// Counts along a line or down a frame.
@@ -68,7 +77,7 @@ block! {
         pub vsync: Signal<Out, Bit>,
         /// Eight bars from white to black, over a ramp of all 256 greys: red, green and blue.
         pub pattern: Vec<Wire<Out>> = wires(3, 8),
-        last_column: Number = number(LINE.iter().sum::<usize>() - 1),
+        last_column: Number = number(total(LINE) as usize - 1),
         bar_lines: Number = number(BAR_LINES),
         grey_width: Number = number(LINE[0] / 256),
         /// The bit of the grey that turns each colour off.

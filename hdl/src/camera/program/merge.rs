@@ -4,6 +4,7 @@ use hdrcam_protocol::camera::chunk::{self, Exposures};
 use hdrcam_protocol::camera::sensor::SETS;
 use hdrcam_protocol::camera::{DisplayMode, Feature, PixelFormat, gvsp};
 
+use super::blanking::Blanking;
 use super::chunks;
 use super::clock::Clock;
 use super::commit::Commit;
@@ -25,14 +26,15 @@ pub struct Parts<'a> {
     pub stream: &'a Stream,
     pub tone: &'a ToneScale,
     pub meter: Routine,
+    pub blanking: Blanking,
     /// The frames are going through the core unshifted, for their statistics alone.
     pub is_trial: Cell,
 }
 
 pub fn turn(p: &mut Assembler, task: Task, parts: &Parts) -> Routine {
     let Parts { features, clock, frames, commit, lanes, tone, is_trial, .. } = *parts;
-    let [is_shown, is_fresh, since] = p.memory.cells();
-    let pass = parts.pass(p, task, is_shown, is_fresh);
+    let ([is_fresh, since], is_shown) = (p.memory.cells(), parts.blanking.is_shown);
+    let pass = parts.pass(p, task, is_fresh);
     let ask_for_shifts = p.routine(|p, done| {
         let wait = features.get(Feature::ShiftWait);
         p.jump_if(wait.is_zero(), done);
@@ -81,9 +83,9 @@ fn take(p: &mut Assembler, source: Source, first: u32, bytes: usize) {
 
 impl Parts<'_> {
     /// Takes the chosen frames through the core, and streams the result if they are fresh.
-    fn pass(&self, p: &mut Assembler, task: Task, is_shown: Cell, is_fresh: Cell) -> Routine {
+    fn pass(&self, p: &mut Assembler, task: Task, is_fresh: Cell) -> Routine {
         let Self { features, frames, commit, lanes, stream, is_trial, .. } = *self;
-        let send_pixels = self.send_pixels(p, task, is_shown);
+        let send_pixels = self.send_pixels(p, task);
         let send_chunks = self.send_chunks(p, task);
         p.routine(|p, _| {
             p.when_all([is_fresh.is_set(), commit.is_metered.is_set()], |p| {
@@ -135,7 +137,8 @@ impl Parts<'_> {
     }
 
     /// A frame that is not streamed still goes through the core, at a pixel each clock.
-    fn send_pixels(&self, p: &mut Assembler, task: Task, is_shown: Cell) -> Routine {
+    fn send_pixels(&self, p: &mut Assembler, task: Task) -> Routine {
+        let (blanking, is_shown) = (self.blanking, self.blanking.is_shown);
         let (features, [lane, sending]) = (self.features, p.memory.cells());
         let sends = |format: PixelFormat| -> [Test; 2] {
             [sending.is_set(), features.in_use(Feature::Format).is(format as u32)]
@@ -166,7 +169,9 @@ impl Parts<'_> {
             }
             p.when(self.is_trial.is_zero(), |p| p.set(Output::ShowPixels, is_shown));
             p.call_with(self.lanes.aim_all, self.is_trial);
+            p.when(self.is_trial.is_zero(), |p| blanking.frame_begins(p));
             p.call(pass);
+            p.when(self.is_trial.is_zero(), |p| blanking.frame_ends(p));
             p.set(Output::ShowPixels, 0);
         })
     }

@@ -4,6 +4,7 @@
 //! A command is obeyed within one turn, so no frame sees half of it.
 
 pub mod arithmetic;
+mod blanking;
 mod chunks;
 pub mod clock;
 mod commands;
@@ -52,6 +53,7 @@ pub fn image(blueprint: &Blueprint) -> Image {
     let lanes = lanes::Lanes::new(p, &features, (&frames, &commit), &shifts);
     let tone = tone::ToneScale::new(p, &features, &commit, &lanes);
     let meter = metering::routine(p, (&features, &math), &lanes, frames.logarithm);
+    let blanking = blanking::Blanking::new(p, &clock);
     let [is_trial] = p.memory.cells();
     let parts = merge::Parts {
         features: &features,
@@ -62,6 +64,7 @@ pub fn image(blueprint: &Blueprint) -> Image {
         stream: &stream,
         tone: &tone,
         meter,
+        blanking,
         is_trial,
     };
     let merge = merge::turn(p, merging, &parts);
@@ -72,6 +75,7 @@ pub fn image(blueprint: &Blueprint) -> Image {
         p.set(Output::PacketGap, Transmitter::LEAST_GAP);
         p.call(commit.apply);
     };
-    let turns = [clock.turn, frames.turn, merge, sensor, network, serial, control.turn];
+    let hosts = blanking.avoided_by(p, &[network, serial, control.turn]);
+    let turns = [clock.turn, frames.turn, merge, sensor, hosts];
     assembler.finish(once, &turns)
 }

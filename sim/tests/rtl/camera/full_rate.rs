@@ -1,9 +1,9 @@
 //! The whole sensor at 60 frames a second, with every clock at its real rate.
 
-use hdrcam_protocol::camera::{CLOCK_HZ, Feature};
+use hdrcam_protocol::camera::{AutoMode, CLOCK_HZ, Feature};
 use hdrcam_sim::board::BoardOptions;
 
-use super::rig::Rig;
+use super::rig::{Block, Rig};
 use super::stream::assert_consecutive;
 
 const FRAMES: usize = 6;
@@ -53,4 +53,25 @@ fn sixty_frames_a_second_reach_ethernet() {
 #[ignore = "it takes minutes: make full-rate"]
 fn sixty_frames_a_second_reach_a_monitor_too() {
     keeps_up(rig(true), "with a monitor");
+}
+
+/// The blanking is then at its fullest: statistics, auto exposure, and settings to put to use.
+#[test]
+#[ignore = "it takes minutes: make full-rate"]
+fn a_host_that_never_pauses_costs_the_monitor_no_frame() {
+    let mut rig = rig(true).streaming(1280, 1024);
+    rig.patience = u64::from(CLOCK_HZ) / 5;
+    rig.set(&[(Feature::ChunkEnable, &[1, 1]), (Feature::Auto, &[AutoMode::Continuous as u32])]);
+    rig.settle();
+    let skipped = rig.get(Feature::FramesSkipped);
+    while rig.blocks.len() <= 2 * FRAMES {
+        rig.set(&[
+            (Feature::Low, &[100; 3]),
+            (Feature::High, &[900; 3]),
+            (Feature::ShiftX, &[0; 3]),
+        ]);
+        rig.get(Feature::Uptime);
+    }
+    assert_eq!((rig.faults(), rig.get(Feature::FramesSkipped)), (vec![], skipped));
+    assert_consecutive(&Vec::from_iter(rig.blocks.iter().map(Block::exposures)));
 }
