@@ -28,7 +28,8 @@ pub fn assert_shows_next_block(rig: &mut Rig) {
 #[test]
 fn it_shows_the_model_s_picture_and_then_the_test_pattern() {
     let mut rig = Rig::new(BoardOptions { monitor: true, ..brisk() }).streaming(96, 48);
-    rig.patience = 3 * REFRESH_CLOCKS;
+    // The sensor may have begun a whole frame, and the first small one is only metered.
+    rig.patience = 4 * REFRESH_CLOCKS;
     assert_shows_next_block(&mut rig);
 
     rig.set(&[(Feature::Display, &[DisplayMode::TestPattern as u32])]);
