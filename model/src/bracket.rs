@@ -1,5 +1,6 @@
 //! Several exposures of one scene.
 
+use crate::fixed::format::fit;
 use crate::{BayerPattern, Image, Shutter};
 
 /// What a sensor delivers for each pixel.
@@ -200,9 +201,10 @@ impl Exposure {
         if self.frame.kind() == InputKind::Bayer && size.0.min(size.1) < 3 {
             return Err(BracketError::TinyMosaic { name });
         }
-        let samples = self.frame.samples().iter().copied();
-        if u32::from(samples.clone().fold(0, |all, sample| all | sample)) >> bits != 0 {
-            return Err(BracketError::Value { name, value: samples.fold(0, u16::max), bits });
+        let samples = self.frame.samples();
+        if !fit(samples, bits as usize) {
+            let value = samples.iter().copied().fold(0, u16::max);
+            return Err(BracketError::Value { name, value, bits });
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use std::fmt;
 use std::path::Path;
 
 use hdrcam_bsp::{Pinout, PinoutError};
-use hdrcam_hdl::camera::{Blueprint, Memory};
+use hdrcam_hdl::camera::{Blueprint, DISPLAY_HZ, Memory};
 use hdrcam_hdl::verilog::Module;
 
 use crate::work_dir::WorkDir;
@@ -18,7 +18,6 @@ pub use ecpix5::{LITEDRAM_MODULE, litedram, make_bitstream};
 pub use ml605::run_ise;
 
 const CAMERA_HZ: u64 = hdrcam_protocol::camera::CLOCK_HZ as u64;
-const DISPLAY_HZ: u64 = 108_000_000;
 /// The sensor's own PLL makes its 114 MHz of this.
 const SENSOR_REFERENCE_HZ: u64 = 24_000_000;
 

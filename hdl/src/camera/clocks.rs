@@ -4,6 +4,9 @@ use hdrcam_protocol::camera::CLOCK_HZ;
 
 use crate::verilog::{Module, Port};
 
+/// The monitor's pixel clock.
+pub const DISPLAY_HZ: u64 = 108_000_000;
+
 /// One of the camera's clocks. They are unrelated.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ClockDomain {
@@ -25,7 +28,7 @@ const DOMAINS: [ClockDomain; 5] = [
     },
     ClockDomain { name: "memory_clk", mhz: 75.0, starts: &["memory_"] },
     ClockDomain { name: "gmii_rx_clk", mhz: 125.0, starts: &["gmii_rx"] },
-    ClockDomain { name: "display_clk", mhz: 108.0, starts: &["display_"] },
+    ClockDomain { name: "display_clk", mhz: DISPLAY_HZ as f64 / 1e6, starts: &["display_"] },
 ];
 
 impl ClockDomain {

@@ -27,7 +27,7 @@ mod uart;
 
 use std::net::Ipv4Addr;
 
-pub use clocks::ClockDomain;
+pub use clocks::{ClockDomain, DISPLAY_HZ};
 use hdrcam_model::InputKind;
 use hdrcam_model::fixed::Shape;
 use hdrcam_protocol::camera::{Capacity, Identity, sensor as sensor_facts};

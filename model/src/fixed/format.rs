@@ -96,3 +96,8 @@ pub fn quantise(value: f64, fraction: usize) -> i32 {
 pub fn saturate(value: f64, fraction: usize, bits: usize) -> u16 {
     quantise(value, fraction).clamp(0, (1 << bits) - 1) as u16
 }
+
+/// Whether no value needs more than `bits` bits.
+pub(crate) fn fit(values: &[u16], bits: usize) -> bool {
+    u32::from(values.iter().fold(0, |all, value| all | value)) >> bits == 0
+}

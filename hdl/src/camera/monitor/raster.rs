@@ -2,15 +2,15 @@
 
 use hdrcam_protocol::camera::CLOCK_HZ;
 
+use crate::camera::DISPLAY_HZ;
 use crate::prelude::*;
 
-const PIXEL_HZ: u64 = 108_000_000;
 /// The active part, front porch, sync and back porch of a line, in clocks.
 const LINE: [usize; 4] = [1280, 48, 112, 248];
 /// The same for a frame, in lines.
 const FRAME: [usize; 4] = [1024, 1, 3, 38];
 /// A refresh, in the camera's own clocks.
-pub const REFRESH_CLOCKS: u32 = (total(LINE) * total(FRAME) * CLOCK_HZ as u64 / PIXEL_HZ) as u32;
+pub const REFRESH_CLOCKS: u32 = (total(LINE) * total(FRAME) * CLOCK_HZ as u64 / DISPLAY_HZ) as u32;
 /// The lines that the test pattern's bars fill.
 const BAR_LINES: usize = 768;
 

@@ -33,7 +33,3 @@ fn tables_fit(tables: &Tables, bits: usize) -> bool {
         && weights.all(|entry| fit(&[entry.hat, entry.fade, entry.tolerance], TABLE_COST_BITS))
         && tables.response.len().min(tables.weight.len()) >= 1 << bits
 }
-
-fn fit(values: &[u16], bits: usize) -> bool {
-    values.iter().fold(0, |all, value| all | value) >> bits == 0
-}
