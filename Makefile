@@ -2,7 +2,7 @@
 #
 #   demo      the built-in scene through the Verilog, and a clip from the camera, into out/demo
 #   test      every test that is not slow
-#   lint      rustfmt and clippy, and ruff and mypy
+#   lint      rustfmt and clippy, ruff and mypy, and ESLint
 #   dist      an archive of the program, its manual and its completions, into out
 #   test-install  that and cargo install, each from an empty folder; the examples and FuseSoC
 #   faults    a thousand faults on the camera's Verilog
@@ -46,10 +46,14 @@ test: rust-tools
 		cargo test --release --locked --workspace --no-run; built=$$?; wait $$! && exit $$built
 	cargo test --release --locked --workspace
 
-lint: lint-tools
+lint: lint-tools lint-js
 	cd scripts/peers && "$(TOOLS_DIR)/bin/ruff" format --check && "$(TOOLS_DIR)/bin/ruff" check && "$(TOOLS_DIR)/bin/mypy" .
 	cargo fmt --all --check
 	cargo clippy --release --locked --workspace --all-targets -- -D warnings
+
+.PHONY: lint-js
+lint-js: eslint-tools
+	NODE_PATH="$(NODE_MODULES)" "$(NODE_MODULES)/.bin/eslint" --config scripts/eslint.config.cjs --max-warnings 0 'host/**/*.js'
 
 dist: hdrcam
 	@scripts/dist.sh $(HDRCAM) out

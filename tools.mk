@@ -2,6 +2,7 @@
 #
 #   rust-tools    nothing: it only says how to get Rust
 #   lint-tools    rustfmt and clippy, and ruff and mypy
+#   eslint-tools  Node.js, and ESLint into a folder of the project's own
 #   test-tools    Icarus Verilog and ffmpeg
 #   browser-tools Chromium and its driver
 #   net-tools     Aravis's tools, ip and ping, on Linux
@@ -24,6 +25,9 @@ BOARD_PACKAGES := litex==2024.12 litedram==2024.12 migen==0.10.0 meson==1.12.1 n
 SCORE_PACKAGES := numpy==2.4.6 OpenEXR==3.5.3 opencv-python-headless==5.1.0.95
 FUSESOC_PACKAGES := fusesoc==2.4.7
 LINT_PACKAGES := ruff==0.17.8 mypy==2.5.0
+# ESLint 10 does not run on the Node.js 18 of Debian 12 and Ubuntu 24.04.
+ESLINT_PACKAGES := eslint@9.39.5 @eslint/js@9.39.5 globals@17.15.1
+NODE_MODULES := $(TOOLS_DIR)-eslint/node_modules
 NET_PACKAGES := aravis-tools aravis-tools-cli iproute2 iputils-ping
 
 have = command -v $(1) >/dev/null 2>&1
@@ -71,6 +75,18 @@ lint-tools: rust-tools score-tools
 	@$(call python_install,lint,$(LINT_PACKAGES))
 	@{ cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || \
 		rustup component add rustfmt clippy
+
+.PHONY: eslint-tools
+eslint-tools:
+	@{ $(call have,node) && $(call have,npm); } || \
+		$(call system_install,--no-install-recommends nodejs npm,node)
+	@stamp="$(NODE_MODULES)/.installed"; \
+	[ "$$(cat "$$stamp" 2>/dev/null)" = "$(ESLINT_PACKAGES)" ] || { \
+		echo "Installing $(ESLINT_PACKAGES) into $(NODE_MODULES)"; \
+		npm install --prefix "$$(dirname "$(NODE_MODULES)")" --save-exact --ignore-scripts \
+			--no-audit --no-fund --loglevel error $(ESLINT_PACKAGES) >/dev/null && \
+		echo "$(ESLINT_PACKAGES)" > "$$stamp"; \
+	}
 
 test-tools:
 	@$(call have,iverilog) || $(call system_install,iverilog,icarus-verilog)
