@@ -3,7 +3,7 @@
 #   rust-tools    nothing: it only says how to get Rust
 #   lint-tools    rustfmt and clippy, and ruff and mypy
 #   eslint-tools  Node.js, and ESLint into a folder of the project's own
-#   test-tools    Icarus Verilog and ffmpeg
+#   test-tools    Icarus Verilog, ffmpeg and openFPGALoader
 #   browser-tools Chromium and its driver
 #   net-tools     Aravis's tools, ip and ping, on Linux
 #   sim-tools     Verilator, a C++ compiler and make, from the system's package manager
@@ -91,6 +91,7 @@ eslint-tools:
 test-tools:
 	@$(call have,iverilog) || $(call system_install,iverilog,icarus-verilog)
 	@$(call have,ffmpeg) || $(call system_install,--no-install-recommends ffmpeg,ffmpeg)
+	@$(call have,openFPGALoader) || $(call system_install,openfpgaloader,openfpgaloader)
 
 browser-tools:
 	@$(call have,chromedriver) || \

@@ -130,6 +130,38 @@ fn the_ise_script_makes_a_bitstream_only_if_timing_is_met() {
     assert!(!missed.status.success() && !folder.path("hdrcam_ml605.bit").exists());
 }
 
+/// The real loader is only asked for its lists, so that no board on this machine is touched.
+#[test]
+fn the_installed_loader_knows_every_name_that_flash_gives_it() {
+    let folder = Folder::new();
+    fs::write(folder.path("85.bit"), ECP5_85_5G).unwrap();
+    let lists = |flag: &str, word: &str| {
+        let (list, _) = succeeds(&mut folder.program("openFPGALoader", flag));
+        list.split_whitespace().any(|listed| listed == word)
+    };
+    for flags in ["", "--r03 --persist"] {
+        let (line, _) =
+            succeeds(&mut folder.hdrcam(&format!("flash ecpix5 85.bit --dry-run {flags}")));
+        let words: Vec<_> = line.split_whitespace().collect();
+        assert!(lists(&format!("--list-{}s", &words[1][2..]), words[2]), "{line}");
+        let mut flags = words.iter().filter(|word| word.starts_with("--"));
+        assert!(flags.all(|flag| lists("--help", flag)), "{line}");
+    }
+}
+
+#[test]
+fn constraints_that_lack_the_phy_s_mdio_get_the_board_s_pins_for_it() {
+    let folder = Folder::new();
+    let ucf = include_str!("../constraints/ml605.ucf").replace("LOC = G31", "LOC = D31");
+    let older: Vec<_> = ucf.lines().filter(|line| !line.contains("phy_md")).collect();
+    fs::write(folder.path("mine.ucf"), older.join("\r\n")).unwrap();
+    folder.json(
+        "generate ml605 --memory on-chip --width 16 --height 16 --out . --constraints mine.ucf",
+    );
+    let written = text(&folder, "hdrcam_ml605.ucf");
+    assert!(written.contains("LOC = D31") && written.contains("\"phy_mdio\" LOC = AN14"));
+}
+
 #[test]
 fn flash_loads_only_a_bitstream_for_the_board_s_part() {
     let folder = Folder::new();
@@ -161,9 +193,7 @@ fn flash_loads_only_a_bitstream_for_the_board_s_part() {
         folder.fails(&mut flash(arguments), 1, &[words]);
     }
     let (line, _) = succeeds(&mut flash("ecpix5 85.bit --dry-run --r03 --persist"));
-    assert!(
-        line.starts_with("openFPGALoader --board ecpix5_r03 ") && line.contains("--write-flash")
-    );
+    assert!(line.starts_with("openFPGALoader --cable ft4232 ") && line.contains("--write-flash"));
     assert!(!folder.path("told").exists());
 
     succeeds(&mut flash("ecpix5 85.bit"));

@@ -68,7 +68,9 @@ impl Loading {
     /// openFPGALoader, for an ECPIX-5. `is_r03` picks that revision's USB chip. With `persist`
     /// the bitstream goes to flash memory, and lasts through power-off.
     pub fn ecpix5(bitstream: &Path, is_r03: bool, persist: bool) -> Result<Self, FlowError> {
-        let flags = ["--board", if is_r03 { "ecpix5_r03" } else { "ecpix5" }, "--file-type", "bit"];
+        // Before version 0.12 it has no name for that revision, which differs only in its cable.
+        let chip = if is_r03 { ["--cable", "ft4232"] } else { ["--board", "ecpix5"] };
+        let flags = [chip, ["--file-type", "bit"]].concat();
         let flags = flags.into_iter().chain(persist.then_some("--write-flash"));
         let arguments = flags.map(PathBuf::from).chain([absolute(bitstream)?]).collect();
         Ok(Self { tool: Tool::OpenFpgaLoader, arguments, input: Vec::new() })

@@ -33,6 +33,16 @@ impl Installed {
         command
     }
 
+    /// The program `name` that comes with this one, in the same folder and with the same prefix.
+    pub fn companion(&self, name: &str) -> Result<Self, FlowError> {
+        let own = self.program.file_name().unwrap_or_default().to_string_lossy();
+        let program = self.program.with_file_name(own.replace(&self.tool.to_string(), name));
+        if program == self.program || !program.is_file() {
+            return Err(self.broken(io::Error::other(format!("{name} is not beside it"))));
+        }
+        Ok(Self { tool: self.tool, program, version: name.to_owned() })
+    }
+
     /// As [`Self::run`], for a `command` that is the tool or calls it.
     pub fn logged(&self, command: &mut Command, dir: &WorkDir, log: &str) -> Result<(), FlowError> {
         let log = dir.file(log);

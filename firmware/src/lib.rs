@@ -2,7 +2,7 @@
 //!
 //! [`synthesise`] counts what a [`Design`] takes in a [`Family`]; [`route`] finds how fast it
 //! clocks on an ECP5. Each leaves its scripts, logs and netlists in the folder it is given.
-//! A [`Board`] gives a [`Project`], which [`make_bitstream`] or [`run_ise`] builds.
+//! A [`Board`] gives a [`Project`], which [`build_bitstream`] or [`run_ise`] builds.
 
 mod boards;
 mod error;
@@ -17,9 +17,12 @@ mod route;
 mod synthesis;
 mod timing;
 mod tool;
+mod unpacked;
 mod work_dir;
 
-pub use boards::{Board, LITEDRAM_MODULE, Project, litedram, make_bitstream, run_ise};
+pub use boards::{
+    Bitstream, Board, LITEDRAM_MODULE, Project, build_bitstream, litedram, make_bitstream, run_ise,
+};
 pub use error::FlowError;
 pub use family::Family;
 pub use flash::{Loading, check_bitstream};
@@ -31,3 +34,4 @@ pub use synthesis::{
 };
 pub use timing::ClockTiming;
 pub use tool::Tool;
+pub use unpacked::UnpackedClock;

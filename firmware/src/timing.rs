@@ -60,6 +60,11 @@ impl Report {
         self.fmax.len()
     }
 
+    /// Each timed clock's net, and the megahertz that it was timed for.
+    pub fn assumed(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.fmax.iter().map(|(net, frequency)| (net.as_str(), frequency.constraint))
+    }
+
     /// Each clock that has a path from a register to a register.
     pub fn clocks(&self) -> impl Iterator<Item = ClockTiming> {
         self.fmax.iter().filter_map(|(net, frequency)| {

@@ -1,9 +1,11 @@
 //! Runs the real Yosys and nextpnr, which `make synth-tools` installs, on a tiny design.
 
+use hdrcam_bsp_ecp5::{PLL_LIMITS, Pll};
 use hdrcam_firmware::{
-    Board, Design, Family, FlowError, GLUE, Resources, RouteOptions, check_bitstream, elaborate,
-    make_bitstream, route, synthesise, synthesise_whole,
+    Board, Design, Family, FlowError, GLUE, Resources, RouteOptions, build_bitstream,
+    check_bitstream, elaborate, make_bitstream, route, synthesise, synthesise_whole,
 };
+use hdrcam_hdl::verilog::Module;
 use tempfile::TempDir;
 
 const UNREACHABLE: RouteOptions = RouteOptions { target_mhz: 900.0, seed: 1 };
@@ -98,6 +100,43 @@ fn a_bitstream_is_made_only_if_timing_is_met() {
     let missed = make(900).unwrap_err().to_string();
     assert!(missed.contains("clock clock misses timing") && missed.contains("from "), "{missed}");
     assert!(!bitstream.exists());
+}
+
+/// Our own PLL block at each of the camera's rates, and an edge clock's divider as LiteDRAM has
+/// one. The last PLL's clock only leaves the chip, so timing knows nothing of it.
+fn clocked_by_plls() -> String {
+    let plls = [125, 108, 150, 24].map(|mhz| {
+        let settings = PLL_LIMITS.settings(100_000_000, &[mhz * 1_000_000]).unwrap();
+        Module::generate(Pll::new(&settings), &format!("pll_{mhz}")).text
+    });
+    plls.concat() + include_str!("four_plls.v")
+}
+
+#[test]
+fn a_bitstream_is_made_only_if_its_own_bits_give_the_clocks() {
+    let out = out_dir();
+    let make = |verilog: String| {
+        let design = Design { top: "plls".into(), verilog, clock: "clock".into() };
+        let synthesis = or_explain(synthesise_whole(&design, Family::Ecp5, out.path()));
+        let pins = [("clock", "K23"), ("led", "P21"), ("reference", "D19")];
+        let pins = pins.map(|(port, pin)| format!("LOCATE COMP \"{port}\" SITE \"{pin}\";\n"));
+        let constraints = pins.concat() + "FREQUENCY PORT \"clock\" 100 MHz;\n";
+        build_bitstream(&design, &constraints, &synthesis, 1, out.path())
+    };
+    let made = or_explain(make(clocked_by_plls()));
+    let rates: Vec<_> = made.clocks.iter().map(|clock| clock.mhz).collect();
+    assert_eq!(rates, [125.0, 108.0, 150.0, 75.0, 24.0], "{:?}", made.clocks);
+
+    // Left to itself, nextpnr bypasses the dividers of a PLL whose CLKOP is open.
+    let unnamed = ['A', 'B', 'C', 'D'].iter().fold(clocked_by_plls(), |verilog, letter| {
+        verilog.replace(&format!(", .OUTDIVIDER_MUX{letter}(\"DIV{letter}\")"), "")
+    });
+    let unasked = unnamed.replace("FREQUENCY_PIN", "UNREAD");
+    for (verilog, words) in [(unnamed, "100.0 MHz, not 125.0"), (unasked, "but timing assumed")] {
+        let said = make(verilog).unwrap_err().to_string();
+        assert!(said.contains(words), "{said}");
+        assert!(!made.path.exists() && !out.path().join("unfinished.bit").exists());
+    }
 }
 
 #[test]

@@ -5,6 +5,8 @@ use hdrcam_hdl::prelude::*;
 
 const TAP_PICOSECONDS: u32 = 25;
 const MOST_TAPS: u32 = 127;
+/// What nextpnr gives `SCLK_CENTERED`: the time from a dedicated clock pin to an input register.
+const CLOCK_TAPS: u32 = 39;
 
 fn oddr(name: &str, first: &str, second: &str, pin: &str) -> String {
     let ports = [("SCLK", "clock"), ("RST", "1'b0"), ("D0", first), ("D1", second), ("Q", pin)];
@@ -86,22 +88,32 @@ block! {
         /// What the falling edge after it saw.
         pub second: Wire<Out> = Wire::new(width),
         _delay: InputDelay = delay,
+        _extra_taps: u32 = 0,
     }
 }
 
 vendor_block!(DdrInput drives first, second);
 
 impl DdrInput {
+    /// Holds the pins back `picoseconds` longer, for a clock that is not on a dedicated pin.
+    pub fn later_by(mut self, picoseconds: u32) -> Self {
+        self._extra_taps = (picoseconds + TAP_PICOSECONDS / 2) / TAP_PICOSECONDS;
+        self
+    }
+
     fn instances(&self) -> String {
         let width = self.pins.bits();
-        let mode = match self._delay {
-            InputDelay::Least => "USER_DEFINED",
-            InputDelay::MatchClock => "SCLK_CENTERED",
+        let (mode, taps) = match self._delay {
+            InputDelay::Least => ("USER_DEFINED", self._extra_taps),
+            InputDelay::MatchClock => ("SCLK_CENTERED", CLOCK_TAPS + self._extra_taps),
         };
+        assert!(taps <= MOST_TAPS, "a delay of {taps} taps");
         let register = |bit| {
             let [first, second, pin] = ["first", "second", "pins"].map(|p| bit_of(p, width, bit));
             let late = format!("late{bit}");
-            let delay = Instance::new("DELAYG", format!("delay{bit}")).text("DEL_MODE", mode);
+            let delay = Instance::new("DELAYG", format!("delay{bit}"))
+                .text("DEL_MODE", mode)
+                .number("DEL_VALUE", taps);
             let register = Instance::new("IDDRX1F", format!("register{bit}"))
                 .ports([("SCLK", "clock"), ("RST", "1'b0"), ("D", &late)])
                 .ports([("Q0", &*first), ("Q1", &second)]);

@@ -41,23 +41,30 @@ impl Pll {
         let &PllSettings { input_hz, divide, multiply, ref output_divide } = &self._settings;
         let pll = Instance::new("EHXPLLL", "pll")
             .attribute("FREQUENCY_PIN_CLKI", input_hz as f64 / 1e6)
-            // The loop filter that Project Trellis's ecppll always chooses.
-            .attribute("ICP_CURRENT", 12)
-            .attribute("LPF_RESISTOR", 8)
+            // The loop filter that LiteX gives every ECP5.
+            .attribute("ICP_CURRENT", 6)
+            .attribute("LPF_RESISTOR", 16)
             .attribute("MFG_ENABLE_FILTEROPAMP", 1)
             .attribute("MFG_GMCREF_SEL", 2)
             .number("CLKI_DIV", divide)
             .number("CLKFB_DIV", 1)
+            // CLKFB stays open, since nextpnr would take a net to it through the fabric.
             .text("FEEDBK_PATH", "INT_OP")
-            .ports([("CLKI", "source"), ("CLKFB", "feedback"), ("CLKINTFB", "feedback")])
-            .ports([("RST", "1'b0"), ("STDBY", "1'b0"), ("LOCK", "locked")]);
+            .ports([("CLKI", "source"), ("RST", "1'b0"), ("STDBY", "1'b0"), ("LOCK", "locked")]);
         let mut pll = with_output(pll, "CLKOP", multiply);
+        // With CLKOP open, nextpnr bypasses every divider that is not asked for by name.
+        for letter in ['A', 'B', 'C', 'D'] {
+            pll = pll.text(format!("OUTDIVIDER_MUX{letter}"), &format!("DIV{letter}"));
+        }
         for (i, (output, &divider)) in
             ["CLKOS", "CLKOS2", "CLKOS3"].iter().zip(output_divide).enumerate()
         {
-            pll = with_output(pll, output, divider).port(output, format!("clock${i}"));
+            let mhz = (input_hz * multiply) as f64 / (divide * divider) as f64 / 1e6;
+            pll = with_output(pll, output, divider)
+                .attribute(&format!("FREQUENCY_PIN_{output}"), mhz)
+                .port(output, format!("clock${i}"));
         }
-        format!("wire feedback;\n{pll}")
+        pll.to_string()
     }
 }
 

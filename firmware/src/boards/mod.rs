@@ -3,6 +3,7 @@
 mod ecpix5;
 mod housekeeping;
 mod i2c;
+mod mdio;
 mod ml605;
 
 use std::fmt;
@@ -14,7 +15,7 @@ use hdrcam_hdl::verilog::Module;
 
 use crate::work_dir::WorkDir;
 use crate::{Design, Family, FlowError, Resources, Tool};
-pub use ecpix5::{LITEDRAM_MODULE, litedram, make_bitstream};
+pub use ecpix5::{Bitstream, LITEDRAM_MODULE, build_bitstream, litedram, make_bitstream};
 pub use ml605::run_ise;
 
 const CAMERA_HZ: u64 = hdrcam_protocol::camera::CLOCK_HZ as u64;
@@ -79,6 +80,9 @@ impl Board {
             }
         };
         tools.iter().try_for_each(|tool| tool.find().map(drop))?;
+        if self == Self::Ecpix5 {
+            ecpix5::packers()?;
+        }
         WorkDir::create(out_dir)?.discard(&format!("{}.bit", self.module()))
     }
 
@@ -148,6 +152,20 @@ impl Project {
 
 /// A top level, and its project's other files.
 type Generated = (Module, Vec<(String, String)>);
+
+/// The user's constraints, or else the board's `own`. A copy that has no word of the PHY's MDIO
+/// gets the board's pins for it, since older copies lack them and the PHY cannot be moved.
+fn chosen(users: Option<&str>, own: &str) -> String {
+    const MDIO_PORTS: &str = "phy_md";
+    match users {
+        Some(users) if users.contains(MDIO_PORTS) => users.to_owned(),
+        Some(users) => {
+            let lines = own.lines().filter(|line| line.contains(MDIO_PORTS));
+            lines.fold(format!("{users}\n"), |text, line| text + line + "\n")
+        }
+        None => own.to_owned(),
+    }
+}
 
 fn checked(
     pinout: Result<Pinout, PinoutError>,

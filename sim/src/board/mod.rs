@@ -153,6 +153,12 @@ impl Board {
         self.pcb().video_chip.to_ignore = transfers;
     }
 
+    /// The megabits a second that a top level's PHY offered when it last negotiated, at full and
+    /// at half duplex.
+    pub fn offered_speeds(&mut self) -> [Vec<u32>; 2] {
+        self.pcb().management.offered()
+    }
+
     /// Sends an Ethernet frame, given from its destination address to the end of its payload.
     pub fn send_frame(&mut self, frame: &[u8]) {
         self.send_raw(&on_wire(frame), None);
@@ -224,6 +230,16 @@ impl Board {
         let sequencer = &mut self.models.sensor.sequencer;
         sequencer.faults.push_back(fault);
         sequencer.frames_begun.wrapping_add(sequencer.faults.len() as u32 - 1)
+    }
+
+    /// Raises these bits of register 0x3E in the header and footer of the next frame to begin.
+    pub fn flag_sensor_frame(&mut self, flags: u8) {
+        self.models.sensor.sequencer.next_flags = flags;
+    }
+
+    /// From its next reset on, the sensor starts with `value` in the register at `address`.
+    pub fn set_sensor_reset_value(&mut self, address: u8, value: u16) {
+        self.models.sensor.reset_values.push((address & 0x7f, value));
     }
 
     /// Stops the pixel clock, or lets the sensor go on from where it stood. SPI still works.

@@ -11,9 +11,9 @@ use hdrcam_bsp_ecp5::read_lpf;
 use hdrcam_hdl::camera::{Blueprint, Memory};
 use hdrcam_hdl::verilog::Module;
 
-use super::{Generated, checked};
+use super::{Generated, checked, chosen};
 use crate::FlowError;
-pub use bitstream::make_bitstream;
+pub use bitstream::{Bitstream, build_bitstream, make_bitstream, packers};
 pub use litedram::{LITEDRAM_MODULE, litedram};
 
 const CONSTRAINTS: &str = include_str!("../../../../constraints/ecpix5.lpf");
@@ -28,8 +28,8 @@ pub fn generate(
 ) -> Result<Generated, FlowError> {
     assert_eq!(blueprint.memory, Memory::External, "the ECPIX-5 keeps its frames in DDR3");
     let mut module = Module::generate_large(|| top::Ecpix5::new(blueprint), name);
-    let constraints = constraints.unwrap_or(CONSTRAINTS);
-    checked(read_lpf(constraints), &module, &CLOCKS)?;
+    let constraints = chosen(constraints, CONSTRAINTS);
+    checked(read_lpf(&constraints), &module, &CLOCKS)?;
     module.text += &litedram()?;
-    Ok((module, vec![(format!("{name}.lpf"), constraints.to_owned())]))
+    Ok((module, vec![(format!("{name}.lpf"), constraints)]))
 }

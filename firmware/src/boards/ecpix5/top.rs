@@ -11,6 +11,9 @@ use crate::boards::housekeeping::Housekeeping;
 use crate::boards::{CAMERA_HZ, DISPLAY_HZ, SENSOR_REFERENCE_HZ};
 
 const OSCILLATOR_HZ: u64 = 100_000_000;
+/// By nextpnr's timing model, the sensor's clock takes this much longer from C14 to the clock
+/// network than from a dedicated pin. Its data must wait as long, to be sampled in the middle.
+const SENSOR_CLOCK_DETOUR_PICOSECONDS: u32 = 420;
 
 /// No two of the rates can share an oscillator, so with LiteDRAM's they take all four PLLs.
 fn pll(hz: u64) -> Pll {
@@ -38,6 +41,8 @@ block! {
         pub sensor_len: Signal<In, Bit>,
 
         pub phy_reset_n: Signal<Out, Bit>,
+        pub phy_mdc: Signal<Out, Bit>,
+        pub phy_mdio: Signal<Out, Bit>,
         pub rgmii_tx_clk: Signal<Out, Bit>,
         pub rgmii_tx_ctl: Signal<Out, Bit>,
         pub rgmii_txd: Wire<Out> = Wire::new(4),
@@ -77,7 +82,8 @@ block! {
         memory: Ddr3 = Ddr3::new(),
         ethernet: Rgmii = Rgmii::new(),
         sensor_reference: ClockOutput = ClockOutput::new(false, 0),
-        sensor_video: DdrInput = DdrInput::new(12, InputDelay::MatchClock),
+        sensor_video: DdrInput =
+            DdrInput::new(12, InputDelay::MatchClock).later_by(SENSOR_CLOCK_DETOUR_PICOSECONDS),
         /// Until then the input registers hold zeros, which would look like a frame.
         has_sampled: Delay<Bit> = Delay::by(3),
         video_clock: ClockOutput = ClockOutput::new(true, 0),
@@ -109,6 +115,8 @@ impl Logic for Ecpix5 {
         self.camera.uart_rx.next = self.uart_rx.val();
         self.uart_tx.next = self.camera.uart_tx.val();
         self.phy_reset_n.next = self.housekeeping.chips_reset_n.val();
+        self.phy_mdc.next = self.housekeeping.mdc.val();
+        self.phy_mdio.next = self.housekeeping.mdio.val();
         self.led_red_n.next = (bits::<64>(0) + self.locked.val())
             | ((bits::<64>(0) + self.memory_ready.val()) << 1)
             | ((bits::<64>(0) + self.housekeeping.video_ready.val()) << 2)

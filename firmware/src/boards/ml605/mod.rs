@@ -9,7 +9,7 @@ use hdrcam_bsp_xilinx::read_ucf;
 use hdrcam_hdl::camera::{Blueprint, Memory};
 use hdrcam_hdl::verilog::Module;
 
-use super::{Generated, checked};
+use super::{Generated, checked, chosen};
 use crate::FlowError;
 pub use ise::run_ise;
 
@@ -28,7 +28,7 @@ pub fn generate(
     let has_mig = blueprint.memory == Memory::External;
     let own =
         if has_mig { format!("{CONSTRAINTS}\n{DDR3_CONSTRAINTS}") } else { CONSTRAINTS.into() };
-    let constraints = constraints.map_or(own, str::to_owned);
+    let constraints = chosen(constraints, &own);
     let pinout = checked(read_ucf(&constraints), &module, &CLOCKS)?;
     let mut files = vec![(format!("{name}.ucf"), constraints), ise::script(name, has_mig)];
     if has_mig {

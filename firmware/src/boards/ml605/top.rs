@@ -42,6 +42,8 @@ block! {
         pub sensor_len: Signal<In, Bit>,
 
         pub phy_reset_n: Signal<Out, Bit>,
+        pub phy_mdc: Signal<Out, Bit>,
+        pub phy_mdio: Signal<Out, Bit>,
         pub gmii_gtx_clk: Signal<Out, Bit>,
         pub gmii_txd: Wire<Out> = Wire::new(8),
         pub gmii_tx_en: Signal<Out, Bit>,
@@ -113,6 +115,8 @@ impl Logic for Ml605 {
         self.camera.uart_rx.next = self.uart_rx.val();
         self.uart_tx.next = self.camera.uart_tx.val();
         self.phy_reset_n.next = self.housekeeping.chips_reset_n.val();
+        self.phy_mdc.next = self.housekeeping.mdc.val();
+        self.phy_mdio.next = self.housekeeping.mdio.val();
 
         self.sensor_reference.clock.next = self.video_clocks.clock[1].val();
         self.sensor_ref_clk.next = self.sensor_reference.pin.val();

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use hdrcam_firmware::{
-    Board, ClockTiming, Design, Domain, Family, Resources, Routed, Synthesis, make_bitstream,
-    route_domains, run_ise, synthesise, synthesise_whole,
+    Board, ClockTiming, Design, Domain, Family, Resources, Routed, Synthesis, UnpackedClock,
+    build_bitstream, route_domains, run_ise, synthesise, synthesise_whole,
 };
 use hdrcam_hdl::PowerUp;
 use hdrcam_hdl::camera::{Blueprint, ClockDomain};
@@ -126,14 +126,19 @@ fn for_board(
     let synthesis = arguments.synthesise(&design, board.family())?;
     board.check_fit(&synthesis.total)?;
     if board == Board::Ecpix5 {
-        let (routed, path) = make_bitstream(
+        let made = build_bitstream(
             &design,
             project.constraints(),
             &synthesis,
             arguments.seed(),
             &arguments.out,
         )?;
-        return Ok(report(&design, &synthesis, Some(&routed), Some(&path)));
+        return Ok(report(
+            &design,
+            &synthesis,
+            Some(&made.routed),
+            Some((&made.path, &made.clocks)),
+        ));
     }
     let bitstream = run_ise(&project, &arguments.out)?;
     if bitstream.is_none() {
@@ -146,7 +151,7 @@ fn for_board(
             ),
         );
     }
-    Ok(report(&design, &synthesis, None, bitstream.as_deref()))
+    Ok(report(&design, &synthesis, None, bitstream.as_deref().map(|path| (path, &[][..]))))
 }
 
 fn clock_lines(timing: &ClockTiming) -> String {
@@ -161,8 +166,10 @@ fn report(
     design: &Design,
     synthesis: &Synthesis,
     routed: Option<&Routed>,
-    bitstream: Option<&Path>,
+    bitstream: Option<(&Path, &[UnpackedClock])>,
 ) -> Report {
+    let (bitstream, unpacked) = bitstream.unzip();
+    let unpacked = unpacked.filter(|clocks| !clocks.is_empty());
     let (dsp, ram) = match synthesis.family {
         Family::Ecp5 => ("MULT18", "DP16KD"),
         Family::Xc6v | Family::Xc7 => ("DSP48E1", "RAMB36"),
@@ -180,6 +187,12 @@ fn report(
         text += &format!("\nrouted by {tool_version}\n");
         text.extend(clocks.iter().map(clock_lines));
     }
+    if let Some(clocks) = unpacked {
+        text += "\nclocks by the unpacked bitstream\n";
+        text.extend(
+            clocks.iter().map(|clock| format!("{:>7.2} MHz  {}\n", clock.mhz, clock.source)),
+        );
+    }
 
     let stage = |(name, resources): &(String, Resources)| {
         let mut stage = json!(resources);
@@ -191,6 +204,7 @@ fn report(
     json["stages"] = used.map(stage).collect();
     let timing = routed.map(|routed| &routed.clocks[0]);
     json["clocks"] = json!(routed.map(|routed| &routed.clocks));
+    json["unpacked_clocks"] = json!(unpacked);
     json["fmax_mhz"] = json!(timing.map(|timing| timing.fmax_mhz));
     json["critical_path"] = json!(timing.map(|timing| &timing.critical_path));
     json["bitstream"] = json!(bitstream.map(Path::to_string_lossy));

@@ -4,6 +4,7 @@
 mod bench;
 mod ddr3;
 mod i2c;
+mod mdio;
 mod phy;
 mod time;
 mod video;
@@ -16,6 +17,7 @@ pub use bench::on_bench;
 pub use ddr3::Ddr3;
 pub use i2c::ChipWrite;
 use i2c::I2cChip;
+use mdio::Management;
 use phy::Phy;
 pub use time::Time;
 use time::{Oscillator, STEPS_PER_SECOND, Watched};
@@ -29,6 +31,7 @@ const SENSOR_LOCK_PERIODS: u64 = 240;
 pub struct Pcb {
     pub video_chip: I2cChip,
     pub ddr3: Option<Ddr3>,
+    pub management: Management,
     time: Time,
     sensor: SensorPins,
     sensor_clock: (Pin, Option<Oscillator>),
@@ -49,6 +52,7 @@ impl Pcb {
         let pcb = Self {
             video_chip: I2cChip::new(video.address),
             ddr3: has("ddram_dq").then(|| Ddr3::new(pins)),
+            management: Management::new(pins),
             time: match has("clock_100") {
                 true => Time::new(pins, "clock_100", 100_000_000),
                 false => Time::new(pins, "clock_200_p", 200_000_000),
@@ -85,6 +89,7 @@ impl Pcb {
         let violations = &mut models.violations;
         models.serial.watch(pins.is_high(self.uart.tx), violations);
         pins.set(self.uart.rx, models.serial.drive());
+        self.management.watch(pins, violations);
         let [scl, sda, pulled] = self.i2c;
         pins.set(pulled, self.video_chip.watch(pins.is_high(scl), pins.is_high(sda), violations));
         let is_broken = self.mig_broken.is_some_and(|pin| pins.is_high(pin));

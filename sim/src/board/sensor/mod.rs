@@ -37,6 +37,8 @@ pub struct Sensor {
     pub is_fitted: bool,
     /// A fault: the pixel clock stands, and so does all that it drives.
     pub is_clock_stopped: bool,
+    /// Registers that a reset leaves otherwise than the datasheet says.
+    pub reset_values: Vec<(u8, u16)>,
     options: BoardOptions,
     registers: Registers,
     spi: Spi,
@@ -53,6 +55,7 @@ impl Sensor {
             sequencer: Sequencer::new(subject, options),
             is_fitted: options.sensor_fitted,
             is_clock_stopped: false,
+            reset_values: Vec::new(),
             options,
             registers: Registers::default(),
             spi: Spi::default(),
@@ -76,6 +79,7 @@ impl Sensor {
         if self.reset_for > 0 {
             violations.require(self.reset_for >= LEAST_RESET, "sensor: a reset of under 20 ns");
             (self.reset_for, self.since_reset) = (0, Some(0));
+            self.reset();
         }
         let is_ready = self.since_reset.is_some_and(|clocks| clocks >= RESET_TO_SPI);
         if pins.selected && !is_ready {
@@ -115,7 +119,8 @@ impl Sensor {
     }
 
     fn reset(&mut self) {
-        (self.registers, self.power) = (Registers::default(), Power::Standby);
+        self.registers = Registers::with_reset_values(&self.reset_values);
+        self.power = Power::Standby;
         self.sequencer.stop();
     }
 

@@ -79,6 +79,13 @@ impl Default for Registers {
 }
 
 impl Registers {
+    /// Those of a part that resets the registers in `changed` to other values.
+    pub fn with_reset_values(changed: &[(u8, u16)]) -> Self {
+        let mut values = reset_values();
+        changed.iter().for_each(|&(address, value)| values[usize::from(address)] = value);
+        Self { written: values, latched: values }
+    }
+
     /// What SPI reads back.
     pub fn read(&self, address: u8) -> u16 {
         self.written[usize::from(address)]

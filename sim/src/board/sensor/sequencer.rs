@@ -40,6 +40,8 @@ pub struct Sequencer {
     /// The error flags of the latest frame.
     pub flags: u8,
     pub faults: VecDeque<FrameFault>,
+    /// Error flags for the next frame to raise, besides its own.
+    pub next_flags: u8,
     pub observed: Vec<SensorFrame>,
 }
 
@@ -56,6 +58,7 @@ impl Sequencer {
             frames_begun: 0,
             flags: 0,
             faults: VecDeque::new(),
+            next_flags: 0,
             observed: Vec::new(),
         }
     }
@@ -148,7 +151,8 @@ impl Sequencer {
         if shot.overlaps {
             self.exposed = self.plan(registers, violations);
         }
-        let period = shot.period(self.exposed.as_ref());
+        let mut period = shot.period(self.exposed.as_ref());
+        period.flags |= std::mem::take(&mut self.next_flags);
         let seconds = (self.scene_clocks / CLOCK_RATIO) as f64 / CONTROL_HZ;
         let (number, ticks) = (self.frames_begun, shot.exposure() / 8);
         let mosaic = Arc::new(shot.take(&self.subject, self.options.view, seconds, number));

@@ -68,6 +68,7 @@ fn answers_and_shows(kind: Kind, blueprint: Blueprint, sensor_fitted: bool) {
     assert_shows_next_block(&mut rig);
     let sources = [Feature::SensorPresent, Feature::TestScene].map(|feature| rig.get(feature) == 1);
     assert_eq!((sources, rig.faults()), ([sensor_fitted, !sensor_fitted], vec![]));
+    assert_eq!(rig.board.offered_speeds(), [vec![1000], vec![]]);
 }
 
 #[test]
