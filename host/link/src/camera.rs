@@ -8,6 +8,8 @@ use hdrcam_protocol::camera::{Capacity, Feature, IDENTITY, VERSION, sensor};
 use crate::channel::Channel;
 use crate::{CameraAddress, Changes, Control, Key, LinkError, Value};
 
+const LAST_IN_EVERY_CAMERA: Feature = Feature::DisplayUnderflows;
+
 /// A link to a camera whose identity and version have been checked. Clones share the link.
 #[derive(Clone)]
 pub struct Camera {
@@ -79,6 +81,19 @@ impl Camera {
             Value::decode(*key, &own)
         };
         Ok(keys.iter().map(value).collect())
+    }
+
+    /// Every feature that has a value on this camera. One of an older release lacks the newest.
+    pub fn keys(&self) -> Result<Vec<Key>, LinkError> {
+        let mut keys: Vec<_> = Key::all().collect();
+        while let Some(last) = keys.last() {
+            match self.read([last.feature()]) {
+                Err(LinkError::Refused { .. }) if last.feature() > LAST_IN_EVERY_CAMERA => {}
+                read => return read.map(|_| keys),
+            }
+            keys.pop();
+        }
+        Ok(keys)
     }
 
     /// The first word of each of `features`.

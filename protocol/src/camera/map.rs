@@ -37,7 +37,8 @@ const CONTINUOUS: Kind = Kind::Enumeration(&[("Continuous", 0)]);
 
 macro_rules! features {
     ($($category:ident { $($variant:ident $name:literal $address:literal $access:ident $kind:expr, $selector:ident $doc:literal;)* })*) => {
-        /// A register of the camera, or an array of them.
+        /// A register of the camera, or an array of them. New ones come last, so an older camera
+        /// has those up to some place in [`Self::ALL`].
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
         pub enum Feature {
@@ -170,7 +171,7 @@ features! {
     }
     Counters {
         SensorFrames     "SensorFrames"                0x1_0400 ReadOnly Integer, ONE "Frames that the sensor began.";
-        SensorDamaged    "SensorFramesDamaged"         0x1_0404 ReadOnly Integer, ONE "Those dropped because they were cut short or had a wrong line.";
+        SensorDamaged    "SensorFramesDamaged"         0x1_0404 ReadOnly Integer, ONE "Those dropped because they were cut short, had a wrong line, or the sensor flagged them as spoiled.";
         SensorDropped    "SensorFramesDropped"         0x1_0408 ReadOnly Integer, ONE "Those dropped because the frame store had no free slot.";
         MemoryOverflows  "MemoryOverflows"             0x1_040c ReadOnly Integer, ONE "Those dropped because memory fell behind.";
         CaptureOverflows "CaptureOverflows"            0x1_0410 ReadOnly Integer, ONE "Times that samples came faster than the camera's clock.";
@@ -184,6 +185,10 @@ features! {
         CommandsRefused  "CommandsRefused"             0x1_0430 ReadOnly Integer, ONE "Commands answered with an error.";
         ControlLapses    "ControlLapses"               0x1_0434 ReadOnly Integer, ONE "Times that the controlling host fell silent.";
         DisplayUnderflows "DisplayUnderflows"          0x1_0438 ReadOnly Integer, ONE "Frames for which the monitor's pixels came late.";
+        SensorTimeErrors "SensorTimeErrors"            0x1_043c ReadOnly Integer, ONE "Frames whose exposure, the sensor says, may be up to 1.5 us from the time in their header. They are merged all the same.";
+    }
+    Device {
+        SensorSignature  "SensorSignature"             0x1_0500 ReadOnly Integer, ONE "What the sensor's registers 0x04 and 0x06 read when it was last looked for, in the high and the low half.";
     }
 }
 

@@ -10,6 +10,8 @@ pub const HEIGHT: usize = 1024;
 pub const LEAST_SIDE: usize = 16;
 /// The most exposures in its sequence.
 pub const SETS: usize = 4;
+/// Its datasheet gives no chip id, so it is known by registers 0x04 and 0x06 after a reset.
+pub const SIGNATURE: u32 = 0x8070_d05a;
 
 /// Exposure times are counted in ticks: eight periods of its 57 MHz control clock.
 pub const TICKS_PER_SECOND: u32 = 7_125_000;

@@ -9,7 +9,7 @@ use super::logarithm;
 use crate::camera::Blueprint;
 use crate::camera::assembler::{Assembler, Cell, Expression, Routine, Value};
 use crate::camera::bus::{Input, Output};
-use crate::camera::sensor::header::{self, Header};
+use crate::camera::sensor::header::{self, Header, flag};
 use crate::camera::sensor::note;
 use crate::camera::store::layout::Slots;
 
@@ -74,7 +74,7 @@ impl Frames {
         let slots = BySlot { first_burst, bit, ticks, offset, set, corner, size, top, rows };
         let [run, newest, is_fresh, locked, ended] = p.memory.cells();
         let [watched, is_spoiled, heard, message, header_bytes, was_stored] = p.memory.cells();
-        let [time, in_use, i, slot] = p.memory.cells();
+        let [time, in_use, i, slot, flags, last_flags] = p.memory.cells();
         let (recent, offered) = (p.memory.variables(&[0; SETS]), p.memory.variables(&[NO_SLOT]));
         let header = Header(p.memory.buffer(header::BYTES as usize));
         let (logarithm, stops) = logarithm::offset(p);
@@ -106,8 +106,19 @@ impl Frames {
         });
         let end = p.routine(|p, _| {
             let (lost, counted) = (p.label(), p.label());
+            // A damaged frame's flags may be pixels.
+            p.set(flags, 0);
+            p.when((message & note::DAMAGED).is_zero(), |p| {
+                p.set(flags, message >> note::FLAGS_AT)
+            });
+            const _: () = assert!(flag::NEXT_TIME >> 1 == flag::TIME);
+            p.when((((last_flags >> 1) | flags) & flag::TIME).is_set(), |p| {
+                features.count(p, Feature::SensorTimeErrors);
+            });
+            p.set(last_flags, flags);
+            let damage = note::DAMAGED | flag::LINE << note::FLAGS_AT;
             let losses = [
-                ((message & note::DAMAGED).is_set(), Feature::SensorDamaged),
+                ((message & damage).is_set(), Feature::SensorDamaged),
                 ((message & note::OVERFLOWED).is_set(), Feature::MemoryOverflows),
                 (was_stored.is_zero(), Feature::SensorDropped),
             ];

@@ -17,7 +17,7 @@ pub mod note {
     pub const HEADER: u32 = 0x100;
     /// With [`STORED`] or not.
     pub const START: u32 = 0x200;
-    /// With [`DAMAGED`] and [`OVERFLOWED`] or not.
+    /// With [`DAMAGED`] and [`OVERFLOWED`] or not, and the sensor's own flags from [`FLAGS_AT`].
     pub const END: u32 = 0x400;
     pub const BITS: usize = 11;
 
@@ -26,6 +26,7 @@ pub mod note {
     pub const DAMAGED: u32 = 1;
     /// Memory fell behind.
     pub const OVERFLOWED: u32 = 2;
+    pub const FLAGS_AT: u32 = 2;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -59,6 +60,8 @@ block! {
         most_width: Number = number(capacity.width),
         most_height: Number = number(capacity.height),
         header_bytes: Number = number(header::BYTES),
+        flags_byte: Number = number(header::FLAGS),
+        flags_at: Number = number(note::FLAGS_AT),
         size_end: Number = number(header::SIZE + 4),
         header_note: Number = number(note::HEADER),
         start_note: Number = number(note::START),
@@ -73,8 +76,11 @@ block! {
         takes_slot: Signal<Local, Bit>,
         is_damaged: Signal<Local, Bit>,
         aborts: Signal<Local, Bit>,
+        ending: Wire<Local> = Wire::new(note::BITS),
         part: Delay<Part>,
-        bytes: Delay = Delay::register(bits_for(header::BYTES as usize)),
+        bytes: Delay = Delay::register(bits_for(header::FLAGS as usize + 1)),
+        flags: Delay = Delay::register(header::flag::BITS),
+        in_footer: Delay<Bit>,
         /// The width, then the height.
         size: Delay = Delay::register(32),
         fits: Delay<Bit>,
@@ -102,7 +108,7 @@ impl Logic for Capture {
     fn update(&mut self) {
         clock!(self, clock, fits, is_storing, out_valid, out_sample, note, columns, rows, sampler);
         clock!(self, clock, abort, note_read, oldest_note, overflows);
-        dff_setup!(self, clock, part, bytes, size, line_full, flawed, stored);
+        dff_setup!(self, clock, part, bytes, size, line_full, flawed, stored, flags, in_footer);
         self.sampler.sensor_clock.next = self.sensor_clock.val();
         self.sampler.data.next = self.data.val();
         self.sampler.fen.next = self.fen.val();
@@ -129,8 +135,13 @@ impl Logic for Capture {
         self.header_byte.next = self.arriving.val() >> 2;
         if self.in_header.val() & self.events.val().has_sample {
             self.part.d.next = Part::Header;
-            if self.bytes.q.val() != self.header_bytes.val() {
+            if self.bytes.q.val() <= self.flags_byte.val() {
                 self.bytes.d.next = self.bytes.q.val() + 1;
+            }
+            if self.bytes.q.val() == self.flags_byte.val() {
+                self.flags.d.next = self.header_byte.val();
+            }
+            if self.bytes.q.val() < self.header_bytes.val() {
                 self.note.d.next = self.header_note.val() | self.header_byte.val();
             }
             if self.bytes.q.val() < self.size_end.val() {
@@ -138,7 +149,7 @@ impl Logic for Capture {
             }
         }
         self.height.next = self.size.q.val();
-        self.fits.d.next = (self.bytes.q.val() == self.header_bytes.val())
+        self.fits.d.next = (self.bytes.q.val() >= self.header_bytes.val())
             & ((self.size.q.val() >> 16) <= self.most_width.val())
             & (self.height.val() <= self.most_height.val())
             & (self.size.q.val() >> 16).any()
@@ -161,6 +172,12 @@ impl Logic for Capture {
         if self.in_picture.val() & self.events.val().has_sample {
             self.line_full.d.next = self.line_full.q.val() | self.columns.last.val();
             self.flawed.d.next = self.flawed.q.val() | self.line_full.q.val();
+        }
+        if (self.part.q.val() == Part::Footer) & self.events.val().has_sample {
+            self.in_footer.d.next = true;
+            if !self.in_footer.q.val() {
+                self.flags.d.next = self.flags.q.val() | self.header_byte.val();
+            }
         }
         if self.events.val().line_end {
             self.line_full.d.next = false;
@@ -186,6 +203,7 @@ impl Logic for Capture {
         self.aborts.next = (self.abort.written.val() | self.bus.val().reset)
             & (self.part.q.val() != Part::Between);
         self.is_damaged.next = self.flawed.q.val() | (self.part.q.val() != Part::Complete);
+        self.ending.next = self.end_note.val() | (self.flags.q.val() << self.flags_at.val());
         if self.events.val().frame_end | self.aborts.val() {
             self.part.d.next = Part::Aborted;
             if self.events.val().frame_end {
@@ -193,11 +211,13 @@ impl Logic for Capture {
             }
             self.bytes.d.next = 0.into();
             self.stored.d.next = false;
+            self.flags.d.next = 0.into();
+            self.in_footer.d.next = false;
             if self.part.q.val() != Part::Aborted {
-                self.note.d.next = self.end_note.val() + self.is_damaged.val();
+                self.note.d.next = self.ending.val() + self.is_damaged.val();
                 if self.stored.q.val() & self.overflowed.val() {
                     self.note.d.next =
-                        (self.end_note.val() | self.overflow_flag.val()) + self.is_damaged.val();
+                        (self.ending.val() | self.overflow_flag.val()) + self.is_damaged.val();
                 }
             }
         }

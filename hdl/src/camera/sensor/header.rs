@@ -15,8 +15,21 @@ pub const SIZE: u32 = 6;
 const LINES: u32 = 10;
 /// In control clocks, of which a tick has eight.
 const FRACTION: u32 = 12;
-/// The bytes that are used.
+/// The bytes that the program reads.
 pub const BYTES: u32 = 14;
+/// The error flags. They also begin the footer, which serves when a narrow window cuts the header.
+pub const FLAGS: u32 = 22;
+
+/// Those of the error flags that matter. The others say that a frame's period was stretched.
+pub mod flag {
+    /// This frame's exposure is up to 1.5 µs off.
+    pub const TIME: u32 = 1;
+    /// The next frame's is.
+    pub const NEXT_TIME: u32 = 2;
+    /// A line ended before its pixels were converted, or before they were sent.
+    pub const LINE: u32 = 4 | 8;
+    pub const BITS: usize = 4;
+}
 
 /// A header, a byte to a cell.
 #[derive(Clone, Copy)]

@@ -1,4 +1,4 @@
-//! The driver of the e2v EV76C560. Nothing else in the gateware knows which sensor it is.
+//! The driver of the e2v EV76C560: its pins, registers and header.
 //!
 //! [`Pins`] and the [`set_up`] task reset and configure it. [`Capture`] turns its video into
 //! samples and notes, and [`header`] reads each frame's settings from those notes. The [`scene`] gives

@@ -1,7 +1,7 @@
 //! Starting the sensor, changing its settings, and starting it again if it falls silent.
 
 use hdrcam_protocol::camera::Feature;
-use hdrcam_protocol::camera::sensor::{SETS, TICKS_PER_LINE};
+use hdrcam_protocol::camera::sensor::{SETS, SIGNATURE, TICKS_PER_LINE};
 
 use super::{BORDER, scene};
 use crate::camera::assembler::{Assembler, Cell, Expression, Routine, Task, Value};
@@ -11,10 +11,12 @@ use crate::camera::program::clock::Clock;
 use crate::camera::program::features::Features;
 use crate::camera::program::frames::Frames;
 
-/// The datasheet gives no chip id, but these two registers' values after a reset.
-const SIGNATURE: [(u32, u32); 2] = [(0x04, 0x8070), (0x06, 0xd05a)];
-/// A colour part; and line times from the PLL, with the data clock running between frames.
-const FIXED: [(u32, u32); 2] = [(0x07, 0x0e01), (0x08, 0x5f21)];
+const SIGNATURE_REGISTERS: [u32; 2] = [0x04, 0x06];
+/// All of the signature but the line's length, for which the datasheet gives both 0x70 and 0x72.
+const SIGNATURE_BITS: u32 = 0xf800_ffff;
+/// The line's length; a colour part; and line times from the PLL, with the data clock running
+/// between frames.
+const FIXED: [(u32, u32); 3] = [(0x04, 0x8000 | TICKS_PER_LINE), (0x07, 0x0e01), (0x08, 0x5f21)];
 const SEQUENCER: u32 = 0x0a;
 const WITH_HEADER: u32 = 0x0280;
 const SETS_AT: u32 = 12;
@@ -142,10 +144,12 @@ pub fn turn(
         p.set(Output::SensorRun, 1);
         sleep(p, clock.now, Clock::MILLISECOND / 100);
         let (absent, restart) = (p.label(), p.label());
-        for (register, value) in SIGNATURE {
+        let signature = features.get(Feature::SensorSignature);
+        for register in SIGNATURE_REGISTERS {
             p.call_with(spi, register << 16);
-            p.jump_if(read.is_not(value), absent);
+            p.set(signature, (signature << 16) | read);
         }
+        p.jump_if(((signature ^ SIGNATURE) & SIGNATURE_BITS).is_set(), absent);
         for (register, value) in FIXED {
             p.call_with(spi, write(register) | value);
         }

@@ -31,8 +31,9 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     }
     let named = arguments.features.iter().map(|name| name.parse());
     let named: Vec<Key> = named.collect::<Result<_, _>>().map_err(LinkError::Feature)?;
-    let keys = if named.is_empty() { Key::all().collect() } else { named };
-    let values = arguments.camera.open()?.get_all(&keys)?;
+    let camera = arguments.camera.open()?;
+    let keys = if named.is_empty() { camera.keys()? } else { named };
+    let values = camera.get_all(&keys)?;
     let values: Vec<_> = keys.into_iter().zip(values).collect();
     let mut report = values_report(&values);
     // One value comes bare, for scripts.

@@ -2,12 +2,12 @@
 
 use clap::Args;
 use hdrcam_link::{Feature, Key};
-use hdrcam_protocol::camera::{Category, VERSION};
+use hdrcam_protocol::camera::{Category, VERSION, sensor};
 use serde_json::json;
 
 use crate::camera::{CameraOption, json_of, seconds, shutters_text, values_report};
 use crate::failure::Failure;
-use crate::report::Report;
+use crate::report::{Report, tell};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -32,11 +32,35 @@ const MEMBERS: [(&str, Feature); 13] = [
     ("test_scene", Feature::TestScene),
 ];
 
+fn mistimed(frames: u32) -> String {
+    let line = 1e6 / sensor::LINES_PER_SECOND;
+    format!(
+        "the sensor says that {frames} of its exposures were up to 1.5 us from their time\n  \
+         the error is in the part of a line, so give short times in whole lines of {line:.2} us"
+    )
+}
+
+fn wrong_signature(read: u32) -> String {
+    let cause = match read {
+        0 | u32::MAX => "; MISO never moved",
+        _ => "",
+    };
+    format!(" (its signature read {read:#010x}, not {:#010x}{cause})", sensor::SIGNATURE)
+}
+
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let camera = arguments.camera.open()?;
     let values = camera.get_all(&MEMBERS.map(|(_, feature)| feature.into()))?;
     let is_counter = |key: &Key| key.feature().info().category == Category::Counters;
-    let keys: Vec<_> = Key::all().filter(is_counter).collect();
+    let all = camera.keys()?;
+    let keys: Vec<_> = all.iter().copied().filter(is_counter).collect();
+    let word_of = |feature: Feature| {
+        all.contains(&feature.into()).then(|| camera.read([feature]).map(|[word]| word)).transpose()
+    };
+    let signature = word_of(Feature::SensorSignature)?;
+    if let Some(frames @ 1..) = word_of(Feature::SensorTimeErrors)? {
+        tell("warning", mistimed(frames));
+    }
     let counters: Vec<_> = keys.iter().copied().zip(camera.get_all(&keys)?).collect();
     let [privilege, uptime] = camera.read([Feature::Privilege, Feature::Uptime])?;
     let (shutters, capacity) = (camera.shutters()?, camera.capacity());
@@ -49,6 +73,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         "shutters": seconds(&shutters),
         "controlled": privilege != 0,
         "uptime_s": uptime,
+        "sensor_signature": signature,
         "counters": values_report(&counters).json,
     });
     MEMBERS.iter().zip(&values).for_each(|((name, _), value)| json[name] = json_of(value));
@@ -60,6 +85,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         [false, true] => ", which does not answer; the test scene stands in",
         [false, false] => ", which does not answer",
     };
+    let answer = signature.filter(|_| json["sensor_present"] != true).map(wrong_signature);
     let state = match privilege {
         _ if json["streaming"] == true => "streaming",
         0 => "free",
@@ -70,7 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         ("camera", format!("{vendor} {model} {version}, protocol {VERSION}")),
         ("address", camera.address().to_string()),
         ("serial number", format!("{serial} {name}")),
-        ("sensor", format!("{sensor}{presence}")),
+        ("sensor", format!("{sensor}{presence}{}", answer.unwrap_or_default())),
         ("capacity", format!("{} exposures of {most_width}x{most_height}", capacity.exposures)),
         ("picture", format!("{width}x{height}, {format}, up to {rate} fps")),
         ("shutters", shutters_text(&shutters)),

@@ -47,6 +47,7 @@ impl Registers {
         xml.resize(xml.len().next_multiple_of(4), 0);
         let mut written = Settings::new(identity);
         written.set(Feature::SensorPresent, 1);
+        written.set(Feature::SensorSignature, hdrcam_protocol::camera::sensor::SIGNATURE);
         let (clock, timestamp_zero, auto_exposure) = Default::default();
         let (xml, histogram) = (to_words(&xml), vec![0; HISTOGRAM_WORDS]);
         Self { written, held: None, xml, histogram, auto_exposure, stops: 0, clock, timestamp_zero }

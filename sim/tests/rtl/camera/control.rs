@@ -12,12 +12,13 @@ use super::rig::{ANSWER_CLOCKS, HOST_PORT, Rig, brisk};
 use crate::random::Random;
 
 /// What depends on time or on the sensor, or would cut this host off.
-const UNSTEADY: [Feature; 7] = [
+const UNSTEADY: [Feature; 8] = [
     Feature::Ip,
     Feature::Baud,
     Feature::Uptime,
     Feature::Heartbeat,
     Feature::SensorPresent,
+    Feature::SensorSignature,
     Feature::TimestampControl,
     Feature::StreamHost,
 ];

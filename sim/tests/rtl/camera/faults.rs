@@ -43,6 +43,53 @@ fn a_damaged_sensor_frame_is_in_no_merge() {
 }
 
 #[test]
+fn what_the_sensor_flags_is_counted_and_a_spoiled_frame_is_in_no_merge() {
+    // The narrow window cuts the header before its flags.
+    for width in [32, 16] {
+        let mut rig = running(width, 16);
+        let (time, damaged) = (Feature::SensorTimeErrors, Feature::SensorDamaged);
+        let cases: [(u8, &[_]); 5] = [
+            (0x30, &[]),
+            (0x01, &[(time, 1)]),
+            (0x02, &[(time, 2)]),
+            (0x04, &[(damaged, 1), (time, 2)]),
+            (0x08, &[(damaged, 2), (time, 2)]),
+        ];
+        for (flags, counted) in cases {
+            let flagged = rig.board.sensor_frames_begun();
+            rig.board.flag_sensor_frame(flags);
+            let mut merged = Vec::new();
+            while merged.last().is_none_or(|&frame| frame <= flagged) {
+                merged.push(rig.check_next(1)[0].frame);
+            }
+            assert_eq!(merged.contains(&flagged), flags & 0x0c == 0, "{flags:#x}");
+            assert_eq!(rig.faults(), counted, "{flags:#x}");
+        }
+    }
+}
+
+#[test]
+fn a_sensor_is_known_whatever_its_line_s_length_and_a_stranger_s_answer_is_shown() {
+    let fitted = |register, value| {
+        let mut rig = Rig::new(brisk());
+        rig.board.set_sensor_reset_value(register, value);
+        rig.board.reset();
+        rig.board.finish_reset();
+        rig.streaming(32, 16)
+    };
+    let mut rig = fitted(0x04, 0x8072);
+    // The check holds each frame's time to the one that the sensor really used.
+    rig.check_next(2);
+    assert_eq!(rig.get(Feature::SensorSignature), 0x8072_d05a);
+    for (register, value, signature) in [(0x04, 0x0070, 0x0070_d05a), (0x06, 0x1234, 0x8070_1234)] {
+        let mut rig = fitted(register, value);
+        rig.run(150_000);
+        let read = [Feature::SensorPresent, Feature::SensorSignature].map(|f| rig.get(f));
+        assert_eq!(read, [0, signature]);
+    }
+}
+
+#[test]
 fn a_memory_that_stalls_costs_frames_and_no_wrong_pixel() {
     let mut rig = running(128, 64);
     rig.board.stall_memory(150_000);

@@ -5,6 +5,7 @@ pub mod control;
 pub mod display;
 mod faults;
 pub mod full_rate;
+mod guards;
 mod loops;
 mod network;
 pub mod rig;
