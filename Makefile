@@ -3,13 +3,15 @@
 #   demo      the built-in scene through the Verilog, and a clip from the camera, into out/demo
 #   test      every test that is not slow
 #   lint      rustfmt and clippy, ruff and mypy, and ESLint
+#   compat    the crates, the host and the camera against those of the RELEASED commit
 #   dist      an archive of the program, its manual and its completions, into out
 #   test-install  that and cargo install, each from an empty folder; the examples and FuseSoC
 #   faults    a thousand faults on the camera's Verilog
 #   fuzz      each family of parsers under libFuzzer, for SECONDS
 #   bitstream the whole camera for the ECPIX-5, into hdrcam-build
 #   test-boards   both boards at their pins, LiteDRAM's bandwidth, and the core's netlist
-#   test-slow the area budgets, and the tests of the gateware's rarer shapes and loops
+#   test-area the core's area budget
+#   test-slow both area budgets, and the tests of the gateware's rarer shapes and loops
 #   area      the resources of the core and the camera in each family, and of the ML605
 #   timing    their clock rates on the ECP5, and that of four lanes, for three placements
 #   full-rate the camera at 1280x1024 and four lanes at 3840x2160, clock by clock
@@ -20,7 +22,7 @@
 #   stills    hand-held stills against known truth, beside OpenCV, enfuse and pfstools
 #   inspection    board inspection's speed, memory and accuracy, on simulated passes
 #   bench-view    the viewer's frame rate, strokes and memory, in Chromium (Linux)
-#   quality   PSNR-µ on the test sets in SHARED
+#   quality   PSNR-µ on the test sets in SHARED, which fails below its floors
 #   accuracy  the model against float, and the debayer's scores
 
 include tools.mk
@@ -28,11 +30,12 @@ include tools.mk
 SHARED ?= ../shared
 DESIGNS ?= core "core --lanes 4 --width 4096 --height 2160" camera
 SECONDS ?= 180
+RELEASED ?= 348da06
 HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
 peers = "$(TOOLS_DIR)/bin/python" -B scripts/peers/$(1).py $(HDRCAM) "$(SHARED)" out/peers
 
-.PHONY: demo test lint dist test-install faults fuzz bitstream test-boards area timing full-rate bench bench-sim bench-stream bench-view loop stills inspection test-slow quality accuracy hdrcam
+.PHONY: demo test compat test-area lint dist test-install faults fuzz bitstream test-boards area timing full-rate bench bench-sim bench-stream bench-view loop stills inspection test-slow quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -54,6 +57,9 @@ lint: lint-tools lint-js
 .PHONY: lint-js
 lint-js: eslint-tools
 	NODE_PATH="$(NODE_MODULES)" "$(NODE_MODULES)/.bin/eslint" --config scripts/eslint.config.cjs --max-warnings 0 'host/**/*.js'
+
+compat: rust-tools sim-tools semver-tools
+	scripts/compat.sh $(RELEASED) "$(TOOLS_DIR)/bin/cargo-semver-checks"
 
 dist: hdrcam
 	@scripts/dist.sh $(HDRCAM) out
@@ -77,8 +83,11 @@ bitstream: hdrcam board-tools
 test-boards: rust-tools sim-tools board-tools
 	cargo test --release --locked --workspace -- --ignored --nocapture boards
 
+test-area: rust-tools synth-tools
+	cargo test --release --locked --workspace --test end_to_end -- --ignored default_core_keeps_its_area
+
 test-slow: rust-tools sim-tools synth-tools test-tools
-	cargo test --release --locked --workspace -- --ignored --skip boards --skip full_rate --skip a_thousand
+	cargo test --release --locked --workspace -- --ignored --skip boards --skip full_rate --skip a_thousand --skip released::
 
 area: hdrcam synth-tools
 	for design in $(DESIGNS); do for family in xc6v xc7 ecp5; do \

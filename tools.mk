@@ -11,6 +11,7 @@
 #   proof-tools   those, which include SymbiYosys, and the solvers ABC and Z3
 #   board-tools   LiteDRAM, into the same environment, and a RISC-V compiler for its firmware
 #   fusesoc-tools FuseSoC, into the same environment
+#   semver-tools  cargo-semver-checks, beside the Python tools
 #   fuzz-tools    cargo-fuzz and a C++ compiler
 #   score-tools   what the image scoring scripts import, into the same environment
 #   peer-tools    that, and enfuse, pfstools and GNU time
@@ -28,6 +29,7 @@ LINT_PACKAGES := ruff==0.17.8 mypy==2.5.0
 # ESLint 10 does not run on the Node.js 18 of Debian 12 and Ubuntu 24.04.
 ESLINT_PACKAGES := eslint@9.39.5 @eslint/js@9.39.5 globals@17.15.1
 NODE_MODULES := $(TOOLS_DIR)-eslint/node_modules
+SEMVER_CHECKS := 0.49.0
 NET_PACKAGES := aravis-tools aravis-tools-cli iproute2 iputils-ping
 
 have = command -v $(1) >/dev/null 2>&1
@@ -62,7 +64,7 @@ endef
 # Including this file must not change what a bare `make` builds.
 tools_outer_goal := $(.DEFAULT_GOAL)
 
-.PHONY: rust-tools lint-tools test-tools browser-tools net-tools sim-tools synth-tools proof-tools board-tools fusesoc-tools fuzz-tools score-tools peer-tools tools-venv
+.PHONY: rust-tools lint-tools test-tools browser-tools net-tools sim-tools synth-tools proof-tools board-tools fusesoc-tools semver-tools fuzz-tools score-tools peer-tools tools-venv
 
 rust-tools:
 	@$(call have,cargo) || { \
@@ -122,6 +124,10 @@ board-tools: synth-tools
 
 fusesoc-tools: tools-venv
 	@$(call python_install,fusesoc,$(FUSESOC_PACKAGES))
+
+semver-tools: rust-tools tools-venv
+	@"$(TOOLS_DIR)/bin/cargo-semver-checks" --version 2>/dev/null | grep -qF $(SEMVER_CHECKS) || \
+		CARGO_PROFILE_RELEASE_OPT_LEVEL=1 cargo install --locked --root "$(TOOLS_DIR)" cargo-semver-checks@$(SEMVER_CHECKS)
 
 fuzz-tools: rust-tools sim-tools
 	@cargo fuzz --version >/dev/null 2>&1 || cargo install --locked cargo-fuzz

@@ -69,7 +69,7 @@ fn the_header_compiles_and_gives_the_addresses() {
 }
 
 #[test]
-#[ignore = "slow: make test-slow"]
+#[ignore = "slow: make test-area"]
 fn the_default_core_keeps_its_area_budget() {
     let report = Folder::new().json("build core --out build --no-stages");
     let figure = |name: &str| report[name].as_f64().unwrap();

@@ -15,6 +15,8 @@ mod hardware;
 mod inspect;
 mod interrupts;
 mod merging;
+mod real_data;
+mod released;
 mod sim;
 mod stills;
 mod support;

@@ -8,6 +8,8 @@ use hdrcam_model::{Image, Radiance, Srgb8};
 use serde_json::Value;
 use tempfile::TempDir;
 
+pub use crate::real_data::real_data;
+
 pub const ENGINES: [&str; 3] = ["float", "model", "rtl"];
 
 /// Every engine with every choice of weights, as flags.
@@ -15,12 +17,6 @@ pub fn engines_and_weights() -> impl Iterator<Item = String> {
     let weights =
         |engine| ["none", "paper", "adaptive"].map(|w| format!("--engine {engine} --deghost {w}"));
     ENGINES.into_iter().flat_map(weights)
-}
-
-/// A folder of real images beside the checkout, if it is there.
-pub fn real_data(folder: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data").join(folder);
-    path.canonicalize().inspect_err(|_| eprintln!("skipped: no real data")).ok()
 }
 
 /// An empty folder to run commands in.

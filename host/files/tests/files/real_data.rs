@@ -1,16 +1,18 @@
 //! Files from cameras and other programs. These tests run only where `../shared/data` exists.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use hdrcam_files::{ReadOptions, images_in_folder, read_radiance};
 use hdrcam_model::{BayerPattern, InputKind};
 
 use crate::fixtures::*;
 
+#[path = "../../../../tests/real_data.rs"]
+mod finder;
+
 fn data() -> Option<PathBuf> {
-    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    Some(checkout.join("../shared/data")).filter(|data| data.is_dir())
+    finder::real_data("")
 }
 
 #[test]
