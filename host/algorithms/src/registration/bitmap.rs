@@ -3,12 +3,15 @@
 //! The loops are vectorised for each instruction set. Arithmetic in them wraps, since a check for
 //! overflow would prevent that.
 
+use std::ops::Range;
+
 use hdrcam_model::Frame;
 use hdrcam_model::golden::fast::InstructionSet;
 
 /// A frame's black pixels and its white ones. Those near the threshold are neither.
+#[derive(Clone)]
 pub(super) struct Bitmap {
-    size: (usize, usize),
+    pub size: (usize, usize),
     /// Words from row to row. Rows end in enough blanks that no shift makes two meet.
     stride: usize,
     black: Vec<u64>,
@@ -95,15 +98,37 @@ impl Bitmap {
         Self { size: (width, height), stride, black, white, rows, columns }
     }
 
-    /// The pixels that are black in one and white in the other if `other` has moved by `shift`,
-    /// scaled up to the whole frame.
+    /// The same, with the pixels outside `columns` and `rows` neither black nor white.
+    pub fn within(&self, columns: Range<usize>, rows: Range<usize>) -> Self {
+        let mut inside = vec![0_u64; self.stride];
+        columns.for_each(|x| inside[x / 64] |= 1 << (x % 64));
+        let mut part = self.clone();
+        for plane in [&mut part.black, &mut part.white] {
+            for (y, words) in plane.chunks_mut(self.stride).enumerate() {
+                let row = if rows.contains(&y) { u64::MAX } else { 0 };
+                words.iter_mut().zip(&inside).for_each(|(word, inside)| *word &= inside & row);
+            }
+        }
+        part
+    }
+
+    /// [`Self::count_mismatches`], scaled up to the whole frame.
     pub fn mismatches(&self, other: &Self, [dx, dy]: [isize; 2]) -> f64 {
+        let part = |shift: isize, side: usize| {
+            (side.saturating_sub(shift.unsigned_abs())).max(1) as f64 / side as f64
+        };
+        self.count_mismatches(other, [dx, dy]) as f64
+            / (part(dx, self.size.0) * part(dy, self.size.1))
+    }
+
+    /// The pixels that are black in one and white in the other if `other` has moved by `shift`.
+    pub fn count_mismatches(&self, other: &Self, [dx, dy]: [isize; 2]) -> u64 {
         let bits = dy * 64 * self.stride as isize + dx;
         let (still, moved) = if bits >= 0 { (self, other) } else { (other, self) };
         let (words, bits) = (bits.unsigned_abs() / 64, bits.unsigned_abs() as u32 % 64);
         let length = self.black.len().saturating_sub(words + 1);
         let first = words.min(self.black.len() - 1);
-        let count = InstructionSet::best().run(
+        InstructionSet::best().run(
             #[inline(always)]
             || {
                 let (black, white) = (&still.black[..length], &still.white[..length]);
@@ -119,10 +144,6 @@ impl Bitmap {
                 }
                 count
             },
-        );
-        let part = |shift: isize, side: usize| {
-            (side.saturating_sub(shift.unsigned_abs())).max(1) as f64 / side as f64
-        };
-        count as f64 / (part(dx, self.size.0) * part(dy, self.size.1))
+        )
     }
 }

@@ -1,13 +1,12 @@
 //! Registration of exposures whose pixels are at hand.
 
-use std::collections::HashMap;
-
 use hdrcam_model::{Bracket, Exposure, Recipe};
 
 use rayon::prelude::*;
 
 use super::bitmap::Bitmap;
-use super::correlation::peaks;
+use super::correlation::{Peak, peaks};
+use super::search::{MOST_STEPS, Search};
 use super::threshold::{self, Brightness};
 use super::{Estimate, REACH, chain};
 
@@ -21,7 +20,8 @@ const SAMPLES: usize = 3000;
 const NOISE_BAND: f64 = 0.04;
 /// The best matches along each axis that are tried on the bitmaps.
 const CANDIDATES: usize = 2;
-const MOST_STEPS: usize = 16;
+/// A match with this part of the best one's correlation may be another repeat of a pattern.
+const ALIKE: f64 = 0.6;
 /// Confidence compares the best match with those this far off: pixels, or a part of the longer side.
 const ASIDE: (usize, usize) = (4, 200);
 /// So many mismatches are nothing to go by.
@@ -40,7 +40,8 @@ pub fn align(bracket: &Bracket, recipe: &Recipe) -> Vec<Estimate> {
     (0..=pairs.len()).map(|k| chain(&pairs, recipe.reference, k)).collect()
 }
 
-/// The offset of `longer` from `shorter`, which have one size and kind.
+/// The offset of `longer` from `shorter`, which have one size and kind. Where a pattern fits at
+/// several, it is the smallest.
 pub fn between_images(shorter: &Exposure, longer: &Exposure, recipe: &Recipe) -> Estimate {
     let (width, height) = shorter.frame.size();
     if width.min(height) < LEAST_SIDE {
@@ -50,46 +51,34 @@ pub fn between_images(shorter: &Exposure, longer: &Exposure, recipe: &Recipe) ->
     let aside = ASIDE.0.max(width.max(height) / ASIDE.1);
     let [from, to] =
         bitmaps([shorter, longer], recipe, reach.min(width / 3) + MOST_STEPS + aside + 2);
-    let mut known = HashMap::new();
-    let mut cost = |shift| *known.entry(shift).or_insert_with(|| from.mismatches(&to, shift));
+    let mut search = Search::new(&from, &to, aside);
 
-    let candidates = |from: &[f32], to: &[f32]| -> Vec<isize> {
-        peaks(from, to, reach).iter().take(CANDIDATES).map(|p| p.shift.round() as isize).collect()
-    };
-    let (across, down) = (candidates(&from.columns, &to.columns), candidates(&from.rows, &to.rows));
-    let mut tried: Vec<_> =
-        across.iter().flat_map(|&dx| down.iter().map(move |&dy| [dx, dy])).collect();
-    let mut best = [0, 0];
-    for _ in 0..MOST_STEPS {
-        let start = best;
-        for shift in tried {
-            best = if cost(shift) < cost(best) { shift } else { best };
-        }
-        tried =
-            [0, 1].into_iter().flat_map(|axis| [-1, 1].map(|by| moved(best, axis, by))).collect();
-        if best == start && tried.iter().all(|&shift| cost(shift) >= cost(best)) {
-            break;
-        }
-    }
-
-    let least = cost(best);
-    let offset = [0, 1].map(|axis| {
-        // Mismatches grow in step with the distance, so the minimum is the tip of a V.
-        let [before, after] = [-1, 1].map(|by| cost(moved(best, axis, by)));
-        let part = (before - after) / (2.0 * (before.max(after) - least)).max(1.0);
-        best[axis] as f64 + part.clamp(-0.5, 0.5)
+    let (across, down) =
+        (peaks(&from.columns, &to.columns, reach), peaks(&from.rows, &to.rows, reach));
+    let tried = across.iter().take(CANDIDATES).flat_map(|across| {
+        down.iter().take(CANDIDATES).map(move |down| [whole(across), whole(down)])
     });
-    let off = [0, 1].map(|axis| [-1, 1].map(|by| cost(moved(best, axis, by * aside as isize))));
-    let nearest = off.into_iter().flatten().fold(f64::MAX, f64::min);
+    let start = search.best_of([[0, 0]].into_iter().chain(tried));
+    let best @ [dx, dy] = search.descend(start);
+    let [near_x, near_y] = [&across, &down].map(|peaks| nearest_alike(peaks));
+    let starts = [0, near_x, dx].map(|dx| [0, near_y, dy].map(|dy| [dx, dy]));
+    let best = search.smallest_like(best, starts.as_flattened());
+
+    let (least, aside) = (search.cost(best), search.cost_aside(best));
     Estimate {
-        offset: offset.map(|along| if along.abs() < UNSEEN { 0.0 } else { along }),
-        confidence: ((nearest - least) / (nearest + FEW_PIXELS)).max(0.0),
+        offset: search.tip(best).0.map(|along| if along.abs() < UNSEEN { 0.0 } else { along }),
+        confidence: ((aside - least) / (aside + FEW_PIXELS)).max(0.0),
     }
 }
 
-fn moved(mut shift: [isize; 2], axis: usize, by: isize) -> [isize; 2] {
-    shift[axis] += by;
-    shift
+fn whole(peak: &Peak) -> isize {
+    peak.shift.round() as isize
+}
+
+/// The smallest shift among the `peaks` that are nearly as high as the first.
+fn nearest_alike(peaks: &[Peak]) -> isize {
+    let alike = peaks.iter().take_while(|peak| peak.correlation >= ALIKE * peaks[0].correlation);
+    alike.map(whole).min_by_key(|shift| shift.abs()).unwrap_or(0)
 }
 
 fn bitmaps(exposures: [&Exposure; 2], recipe: &Recipe, reach: usize) -> [Bitmap; 2] {

@@ -12,6 +12,7 @@ mod images;
 mod pose;
 mod pyramid;
 mod rigid;
+mod search;
 mod simplex;
 mod threshold;
 mod tracker;

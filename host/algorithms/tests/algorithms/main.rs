@@ -8,5 +8,6 @@ mod ghosts;
 mod partial;
 mod planning;
 mod rigid;
+mod shift;
 mod tone;
 mod tracker;
