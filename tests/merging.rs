@@ -167,3 +167,26 @@ fn a_moving_object_appears_only_where_the_reference_saw_it() {
         assert!(ghosted.at(50, 1)[0] < 1.0, "the plain merge has the ghost");
     }
 }
+
+#[test]
+fn the_noise_that_is_printed_gives_the_same_picture() {
+    // Blotches that differ from frame to frame make the shadows disagree by more than their grain.
+    let mut random = SmallRng::seed_from_u64(4);
+    let frames = [1.0, 4.0, 16.0, 64.0].map(|time: f64| {
+        let pixel = |x: usize, y: usize| {
+            let signal = time * (x as f64 / 16.0 - 12.0).exp2();
+            let blotch = 0.002 * (y as f64 / 9.0 + time).sin();
+            let grain = random.random_range(-0.04..0.04) * signal.sqrt();
+            [(Response::Srgb.code((signal + blotch + grain).max(0.0)) * 255.0).round() as u8; 3]
+        };
+        (time, Image::from_fn(192, 128, pixel))
+    });
+    let folder = Folder::with_rgb(&frames);
+    for flags in ["--response auto --engine model", "--response auto", "--response srgb"] {
+        let call = format!("merge times.txt --align none {flags}");
+        let said = succeeds(&mut folder.hdrcam(&format!("{call} -o a.pfm"))).1;
+        let noise = said.split_once("using --noise ").expect(&said).1.lines().next().unwrap();
+        succeeds(&mut folder.hdrcam(&format!("{call} --noise {noise} -o b.pfm")));
+        assert!(folder.read("a.pfm") == folder.read("b.pfm"), "{flags}: {noise}");
+    }
+}

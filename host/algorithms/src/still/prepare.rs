@@ -1,6 +1,6 @@
 //! What is found out about a bracket before it is merged.
 
-use hdrcam_model::{Bracket, Frame, Recipe, Response};
+use hdrcam_model::{Bracket, Frame, Noise, Recipe, Response};
 
 use super::{best_reference, error_map};
 use crate::calibration::{CalibrationError, Method, calibrate, check_times};
@@ -135,21 +135,31 @@ pub fn prepare(
     if wanted.crops {
         bracket = cropped(bracket, &plain, tell);
     }
-    if wanted.measures_noise
-        && let Some(noise) = measure_noise(&bracket, &recipe)
-    {
-        let flag = format!("--noise {:.0},{:.1}", noise.full_well, noise.read);
-        tell(Event::Note(format!("the frames are noisier than the default; using {flag}")));
-        recipe.noise = noise;
-    }
-    if wanted.measures_noise && matches!(recipe.response, Response::Table(_)) {
-        recipe.noise = cover_shadows(&bracket, &recipe);
+    if wanted.measures_noise {
+        raise_noise(&bracket, &mut recipe, tell);
     }
     if wanted.chooses_reference {
         tell(Event::Step("choosing the reference"));
         recipe.reference = best_reference(&bracket, &recipe, &error_map(&bracket, &recipe));
     }
     Ok(Prepared { bracket, recipe, poses })
+}
+
+fn raise_noise(bracket: &Bracket, recipe: &mut Recipe, tell: &mut dyn FnMut(Event)) {
+    let measured = measure_noise(bracket, recipe);
+    recipe.noise = measured.unwrap_or(recipe.noise);
+    if matches!(recipe.response, Response::Table(_)) {
+        recipe.noise = cover_shadows(bracket, recipe);
+    }
+    if measured.is_some() {
+        // What is used is what is printed, so that the flag gives the same picture.
+        let short = |value: f64| format!("{value:.3e}").parse().unwrap_or(value);
+        let (full_well, read) = (short(recipe.noise.full_well), short(recipe.noise.read));
+        recipe.noise = Noise { full_well, read };
+        tell(Event::Note(format!(
+            "the frames are noisier than the default; using --noise {full_well},{read}"
+        )));
+    }
 }
 
 fn choose_response(
