@@ -9,6 +9,7 @@ use std::{env, thread};
 use hdrcam_hdl::verilog::{Module, Port};
 use sha2::{Digest, Sha256};
 
+use super::cache;
 use crate::SimError;
 
 const SHIM: &str = include_str!("shim.cpp");
@@ -61,11 +62,19 @@ impl Build {
     /// Finds where `module` is cached, with or without the means to write `waveforms`: in
     /// `HDRCAM_CACHE`, else in the user's cache folder, under a hash of all that goes into it.
     pub fn new(module: Module, waveforms: bool) -> Result<Self, SimError> {
+        Self::cached_in(&cache::folder(), module, waveforms)
+    }
+
+    pub(super) fn cached_in(
+        folder: &Path,
+        module: Module,
+        waveforms: bool,
+    ) -> Result<Self, SimError> {
         let version = run("verilator", &["--version"], Path::new("."))?;
         let tools = format!("{version} {VERILATOR_FLAGS:?} {MAKE_FLAGS:?} {waveforms}");
         let named = |prefix: &str, parts: &[&str]| {
             let hash = parts.iter().fold(Sha256::new(), Digest::chain_update);
-            cache_folder().join(format!("{prefix}-{:.24x}", hash.finalize()))
+            folder.join(format!("{prefix}-{:.24x}", hash.finalize()))
         };
         Ok(Self {
             library: named(&module.name, &[&tools, SHIM, &module.text]).with_extension("so"),
@@ -75,9 +84,9 @@ impl Build {
         })
     }
 
-    /// Whether there is nothing to compile.
+    /// Whether there is nothing to compile. A damaged library is compiled again.
     pub fn is_cached(&self) -> bool {
-        self.library.exists()
+        cache::load(&self.library).is_some()
     }
 
     pub(super) fn ports(&self) -> &[Port] {
@@ -119,7 +128,7 @@ impl Build {
 
         for object in RUNTIME_OBJECTS {
             // Written afresh, so that make finds it newer than its sources. Else make builds it.
-            if let Ok(bytes) = fs::read(self.runtime.join(object)) {
+            if let Some(bytes) = cache::load(&self.runtime.join(object)) {
                 fs::write(work.join(object), bytes).map_err(SimError::io(work))?;
             }
         }
@@ -127,9 +136,9 @@ impl Build {
         run("make", &[MAKE_FLAGS, &[&jobs]].concat(), work)
             .map_err(|error| run("g++", &["--version"], work).err().unwrap_or(error))?;
         for object in RUNTIME_OBJECTS.iter().filter(|name| work.join(name).exists()) {
-            install(&work.join(object), &self.runtime.join(object))?;
+            cache::store(&work.join(object), &self.runtime.join(object))?;
         }
-        install(&work.join("model.so"), &self.library)
+        cache::store(&work.join("model.so"), &self.library)
     }
 }
 
@@ -146,24 +155,6 @@ fn join_sources(work: &Path) -> io::Result<()> {
     }
     fs::write(work.join("fast.cpp"), fast)?;
     fs::write(work.join("slow.cpp"), slow)
-}
-
-fn cache_folder() -> PathBuf {
-    let folder = |name| env::var_os(name).filter(|path| !path.is_empty()).map(PathBuf::from);
-    let home_cache = || Some(env::home_dir()?.join(".cache"));
-    let user_cache = || folder("XDG_CACHE_HOME").or_else(home_cache).unwrap_or_default();
-    let cache = folder("HDRCAM_CACHE").unwrap_or_else(|| user_cache().join("hdrcam"));
-    std::path::absolute(&cache).unwrap_or(cache)
-}
-
-/// Copies a file so that it appears whole or not at all.
-fn install(from: &Path, to: &Path) -> Result<(), SimError> {
-    let copy = || {
-        let beside = tempfile::NamedTempFile::new_in(to.parent().unwrap_or(to))?;
-        fs::copy(from, beside.path())?;
-        beside.persist(to).map(drop).map_err(|error| error.error)
-    };
-    copy().map_err(SimError::io(to))
 }
 
 fn run(tool: &'static str, arguments: &[&str], folder: &Path) -> Result<String, SimError> {

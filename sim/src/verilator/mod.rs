@@ -1,6 +1,7 @@
 //! A thin interface of our own to Verilator. `docs/simulation.md` says why no crate serves.
 
 mod build;
+mod cache;
 mod pins;
 mod simulation;
 #[cfg(test)]

@@ -1,9 +1,16 @@
+use std::fs;
+use std::path::Path;
+
 use hdrcam_hdl::verilog::{Module, Port};
 
 use super::{Build, Pins};
 
 /// Builds Verilog whose ports are each declared on a line of their own.
 pub fn build(name: &str, text: &str, waveforms: bool) -> Build {
+    Build::new(module(name, text), waveforms).unwrap()
+}
+
+fn module(name: &str, text: &str) -> Module {
     let port = |line: &str| {
         let words: Vec<_> = line.split([' ', ',', ';']).filter(|word| !word.is_empty()).collect();
         let top_bit = words.iter().find_map(|word| word.strip_prefix('[')?.strip_suffix(":0]"));
@@ -15,7 +22,7 @@ pub fn build(name: &str, text: &str, waveforms: bool) -> Build {
         })
     };
     let ports = text.lines().filter_map(port).collect();
-    Build::new(Module { name: name.into(), ports, text: text.into() }, waveforms).unwrap()
+    Module { name: name.into(), ports, text: text.into() }
 }
 
 fn counters() -> Pins {
@@ -82,6 +89,31 @@ fn wide_pins_stopped_clocks_and_waveforms_work() {
     assert_eq!(pins.get(pins.pin("long_word")), 0x12_3456_789a);
     assert_eq!(pins.get_wide(pins.pin("joined")), 0x12_3456_789a << 30 | 0x3fff_fffa);
     assert_eq!(["count_a", "count_b"].map(|name| pins.get(pins.pin(name))), [10, 0]);
-    let waveform = std::fs::read_to_string(file.path()).unwrap();
+    let waveform = fs::read_to_string(file.path()).unwrap();
     assert!(waveform.contains("count_a") && waveform.contains(&format!("b{:032b} ", 10)));
+}
+
+#[test]
+fn a_damaged_cache_is_compiled_again() {
+    let cache = tempfile::tempdir().unwrap();
+    let text = "module inverter (\ninput a,\noutput b\n);\nassign b = !a;\nendmodule\n";
+    let build = Build::cached_in(cache.path(), module("inverter", text), false).unwrap();
+    let library = build.library().unwrap();
+    let whole = fs::read(library).unwrap();
+    let half = &whole[..whole.len() / 2];
+    for damaged in [vec![], [half, &vec![0; whole.len() - half.len()]].concat(), half.into()] {
+        fs::write(library, damaged).unwrap();
+        assert!(!build.is_cached());
+    }
+    let paths = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let runtime = paths(cache.path()).find(|path| path.is_dir()).unwrap();
+    let object = paths(&runtime).filter(|path| path.extension().unwrap() == "o").max().unwrap();
+    fs::write(&object, "").unwrap();
+
+    let mut pins = Pins::new(&build, 1).unwrap();
+    pins.clock("a", 1e6);
+    pins.approach();
+    pins.rise();
+    assert_ne!(pins.get(pins.pin("a")), pins.get(pins.pin("b")));
+    assert!(build.is_cached() && fs::metadata(object).unwrap().len() > 0);
 }
