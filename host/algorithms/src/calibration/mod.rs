@@ -5,6 +5,7 @@
 
 mod polynomial;
 mod power;
+mod profile;
 mod samples;
 mod smooth;
 mod times;
@@ -12,6 +13,7 @@ mod times;
 use hdrcam_model::{Bracket, Levels, Response, ResponseTable};
 
 use crate::chart::{Chart, Style};
+pub(crate) use profile::Profile;
 use samples::{Pair, Samples, USABLE};
 pub use times::{Contradiction, check_times};
 

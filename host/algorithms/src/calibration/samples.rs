@@ -146,6 +146,16 @@ impl Samples {
     }
 }
 
+/// The codes of about `points` patches of one frame, in rising order.
+pub(super) fn sorted_greens(frame: &Frame, levels: Levels, points: usize) -> Vec<f64> {
+    let (width, height) = frame.size();
+    let places = (0..width * height).step_by(sampling_step((width, height), points));
+    let mut codes: Vec<_> =
+        places.map(|i| patch(frame, levels, i % width, i / width).mean).collect();
+    codes.sort_unstable_by(f64::total_cmp);
+    codes
+}
+
 fn hat(code: f64) -> f64 {
     code.min(1.0 - code)
 }

@@ -1,9 +1,13 @@
 //! Whether a bracket's pixels bear out its times.
 
+use std::ops::Range;
+
 use hdrcam_model::{Bracket, Recipe};
 
 use super::samples::Samples;
 
+/// Signals that are neither lost in the noise nor near clipping.
+pub(super) const WELL_EXPOSED: Range<f64> = 0.01..0.85;
 /// Fewer points that are well exposed in both frames tell nothing.
 const LEAST_POINTS: usize = 200;
 /// An unknown response can stretch or shrink the stops by this factor, and motion add this many.
@@ -26,7 +30,7 @@ pub struct Contradiction {
 pub fn check_times(bracket: &Bracket, recipe: &Recipe) -> Result<(), Contradiction> {
     let samples = Samples::new(bracket, recipe.levels);
     let (sorted, exposures) = (samples.sorted(), bracket.exposures());
-    let is_usable = |signal: &f64| (0.01..0.85).contains(signal);
+    let is_usable = |signal: &f64| WELL_EXPOSED.contains(signal);
     let contradiction = |k: usize| {
         let signals = sorted[k]
             .iter()

@@ -1,5 +1,6 @@
 //! Each algorithm alone, on inputs whose right answer is known.
 
+mod cadence;
 mod calibration;
 mod camera;
 mod fast_path;

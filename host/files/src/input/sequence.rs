@@ -112,6 +112,12 @@ impl FrameSource {
         again.filter(|_| self.options.times.is_none()).map_or(self.times.len(), |place| place + 1)
     }
 
+    /// The times of the first turn, and whether every later turn has the same.
+    pub fn turn(&self) -> (&[Shutter], bool) {
+        let turn = &self.times[..self.frames_in_a_turn()];
+        (turn, self.times.chunks(turn.len().max(1)).all(|later| turn.starts_with(later)))
+    }
+
     /// Refuses outputs that would replace an input. `output` names the file for each frame.
     pub fn check_outputs(&self, output: impl Fn(u64) -> PathBuf) -> Result<(), FileError> {
         let inputs: HashSet<_> = self.sources.iter().flat_map(|path| path.canonicalize()).collect();

@@ -1,6 +1,8 @@
 //! HDR video from a recorded sequence of alternating exposures: as in the camera, one HDR frame
 //! for each frame, from the last few.
 
+mod cadence;
+
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
@@ -10,6 +12,7 @@ use hdrcam_model::golden::{CoreOutput, INITIAL_AVERAGE};
 use hdrcam_model::{Bracket, BracketError, Exposure, Recipe};
 
 use crate::registration::{Placement, Tracker, between_images, undo_shifts};
+pub use cadence::{Cadence, Timed};
 
 /// A frame whose log-average is further than this from the one before is tone-mapped again.
 const TONE_JUMP: u16 = 1 << (LOG_FRACTION - 1);
@@ -46,6 +49,8 @@ pub struct Sequence {
     options: Options,
     /// Newest first.
     frames: VecDeque<Exposure>,
+    /// Each one's place in the turn of times, if that is known.
+    places: VecDeque<Option<usize>>,
     number: u32,
     tracker: Tracker,
 }
@@ -53,15 +58,34 @@ pub struct Sequence {
 impl Sequence {
     /// One with no frames yet.
     pub fn new(options: Options) -> Self {
-        Self { options, frames: VecDeque::new(), number: 0, tracker: Tracker::default() }
+        Self {
+            options,
+            frames: VecDeque::new(),
+            places: VecDeque::new(),
+            number: 0,
+            tracker: Tracker::default(),
+        }
     }
 
     /// Takes the next frame, and gives a bracket once there are enough.
     pub fn push(&mut self, exposure: Exposure) -> Result<Option<Take>, BracketError> {
+        self.push_at(exposure, None)
+    }
+
+    /// The same for a frame with a [`place`](Timed::place) in the turn of times. It takes over
+    /// from a held frame of that place, so that a dropped frame leaves no bracket without its time.
+    pub fn push_at(
+        &mut self,
+        exposure: Exposure,
+        place: Option<usize>,
+    ) -> Result<Option<Take>, BracketError> {
         let Options { count, bits, follows_newest, aligns, .. } = self.options;
         exposure.check_against(self.frames.front().unwrap_or(&exposure), bits)?;
-        self.frames.truncate(count - 1);
+        let same = self.places.iter().position(|&own| own.is_some() && own == place);
+        self.frames.remove(same.unwrap_or(count - 1));
+        self.places.remove(same.unwrap_or(count - 1));
         self.frames.push_front(exposure);
+        self.places.push_front(place);
         self.number = self.number.wrapping_add(1);
         if self.frames.len() < count {
             return Ok(None);
