@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use hdrcam_algorithms::still::Event;
@@ -46,6 +46,13 @@ impl Report {
 /// A line on standard error, which is never worth failing for.
 pub fn tell(label: &str, message: impl Display) {
     writeln!(io::stderr(), "{label}: {message}").ok();
+}
+
+/// Warns if the frame after the `last` of a series exists, since players would go on to it.
+pub fn warn_of_leftovers(last: &Path, next: &Path) {
+    if next != last && next.exists() {
+        tell("warning", format!("{} is left from an earlier recording", next.display()));
+    }
 }
 
 /// A line on the frames that flickered, if any did.

@@ -158,6 +158,9 @@ impl FileError {
             Self::NoDecoder { .. } => "install it: apt-get install ffmpeg, or brew install ffmpeg",
             Self::ResponseFile { .. } => "make it again: hdrcam calibrate BRACKET -o FILE",
             Self::NoCycle { .. } => "give those of its first frames: --times 1/500,1/60,1/8",
+            Self::Write { cause, .. } if cause.kind() == io::ErrorKind::StorageFull => {
+                "the disk is full: make room, or write to another"
+            }
             Self::NotAVideo { .. } => "use .mp4, .mkv or .y4m, or .exr or .png for numbered frames",
             Self::Read { .. }
             | Self::Ffmpeg { .. }

@@ -31,4 +31,4 @@ pub use output::{
 pub use radiance::read_radiance;
 pub use response::ResponseFile;
 pub use text::{LineError, TimeError, parse_shutter, parse_shutters, read_table, read_text};
-pub use video::{FrameRate, FrameSeries, Video, VideoTarget};
+pub use video::{Ending, FrameRate, FrameSeries, Kept, Video, VideoTarget};

@@ -45,7 +45,7 @@ pub use features::{
 };
 pub use hdrcam_protocol::camera::{Feature, PixelFormat};
 pub use pilot::{Alignment, Findings, Held, Pilot, PilotOptions, Planning, Round};
-pub use record::{Log, Progress, RecordOptions, Recorder};
+pub use record::{Log, Progress, RecordOptions, Recorder, Unfinished};
 pub use replica::Replica;
 pub use settings::Settings;
 pub use stream::{

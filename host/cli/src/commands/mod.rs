@@ -23,6 +23,8 @@ pub mod sim;
 pub mod tonemap;
 pub mod video;
 mod video_merger;
+mod video_times;
+mod video_writer;
 pub mod view;
 
 use std::fs;

@@ -15,7 +15,7 @@ use serde_json::json;
 use crate::camera::{CameraOption, take_control};
 use crate::failure::Failure;
 use crate::options::{one_of, rate};
-use crate::report::{Report, Status, flicker_text, tell};
+use crate::report::{Report, Status, flicker_text, tell, warn_of_leftovers};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -64,23 +64,22 @@ pub fn alignment() -> impl TypedValueParser<Value = Alignment> {
 
 /// Runs `recorder`, with a live line that starts with `doing`, and warnings.
 pub fn watch(recorder: &Recorder, control: &Control, doing: &str) -> Result<Progress, Failure> {
-    let (mut status, mut frames, mut held) = (Status::new(), 0, None);
-    let recorded = recorder.run(control, |event, progress| {
-        frames = progress.frames;
+    let (mut status, mut held) = (Status::new(), None);
+    let recorded = recorder.record(control, |event, progress| {
         if let Event::Lost(loss) = event {
             status.warn(loss);
         } else if let Some(why) = progress.findings.held.filter(|&why| held != Some(why)) {
-            status.warn(format!("frame {}: {why}", frames - 1));
+            status.warn(format!("frame {}: {why}", progress.frames - 1));
         }
         held = progress.findings.held;
         status.show(|| format!("{doing}: {}", summary(progress)));
         Ok(())
     });
     drop(status);
-    if recorded.is_err() && frames > 0 {
-        tell("note", format!("the recording ends after {frames} frames"));
-    }
-    Ok(recorded?)
+    recorded.map_err(|unfinished| {
+        unfinished.kept.inspect(|kept| tell("note", kept));
+        unfinished.error.into()
+    })
 }
 
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
@@ -111,9 +110,7 @@ fn report(arguments: &Arguments, recorder: &Recorder, progress: &Progress) -> Re
     let Progress { frames, lost, skipped, seconds, size: (width, height), .. } = *progress;
     let format = format_name(progress.format);
     let [first, last, next] = [0, frames - 1, frames].map(|index| recorder.path(index));
-    if next != last && next.exists() {
-        tell("warning", format!("{} is left from an earlier recording", next.display()));
-    }
+    warn_of_leftovers(&last, &next);
     let mut text = format!("recorded {width}x{height} {format}: {}\n", summary(progress));
     text += &flicker_text(&progress.flicker);
     let mut outputs = Vec::new();

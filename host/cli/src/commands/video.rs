@@ -9,22 +9,20 @@ use std::time::Instant;
 
 use clap::Args;
 use hdrcam_algorithms::calibration::{Method, calibrate};
-use hdrcam_algorithms::flicker::Deflicker;
-use hdrcam_algorithms::video::{Options, Sequence};
-use hdrcam_files::{
-    Colour, FileError, FrameRate, FrameSeries, FrameSource, MAX_EXPOSURES, Outputs, Video,
-    VideoTarget,
-};
-use hdrcam_model::{Bracket, Exposure, Recipe};
+use hdrcam_algorithms::video::{Cadence, Options, Sequence};
+use hdrcam_files::{Colour, FileError, FrameRate, FrameSource, MAX_EXPOSURES, VideoTarget};
+use hdrcam_model::{Bracket, Exposure, Recipe, Shutter};
 use serde_json::json;
 
 use super::video_merger::{Image, Merger};
+use super::video_times::{TimeCheck, timed};
+use super::video_writer::{Destination, Writer, Written};
 use crate::failure::Failure;
 use crate::input::{Engine, InputOptions, name_of};
 use crate::interrupt::catch_interrupt;
 use crate::options::{self, one_of};
 use crate::recipe::{OperatorOptions, RecipeOptions};
-use crate::report::{Report, Status, flicker_text, tell};
+use crate::report::{Report, Status, flicker_text, tell, warn_of_leftovers};
 
 const USUAL_HERTZ: f64 = 60.0;
 /// Frames that may wait between reading, merging and writing.
@@ -66,70 +64,28 @@ pub struct Arguments {
     operator: OperatorOptions,
 }
 
-enum Destination {
-    Series(FrameSeries),
-    Video(VideoTarget),
+/// What is known of the frames before they are read.
+struct Clip {
+    /// Those that make an HDR frame.
+    count: usize,
+    bits: u32,
+    colour: Colour,
+    turn: Vec<Shutter>,
+    repeats: bool,
 }
 
-/// What was written.
+/// What merging came to.
 #[derive(Default)]
-struct Written {
-    frames: u64,
-    size: (usize, usize),
-    flicker: Vec<u64>,
-}
-
-impl Destination {
-    fn path(&self, index: u64) -> PathBuf {
-        match self {
-            Self::Series(series) => series.path(index),
-            Self::Video(target) => target.path().into(),
-        }
-    }
-
-    /// Whatever stops it, the frames before are left whole.
-    fn fill(
-        &self,
-        images: Receiver<Image>,
-        rate: FrameRate,
-        deflickers: bool,
-        written: &mut Written,
-    ) -> Result<(), FileError> {
-        let (mut video, mut deflicker) = (None, Deflicker::default());
-        let sent = images.into_iter().try_for_each(|mut image| {
-            if let Image::Picture(picture) = &mut image
-                && deflickers
-                && deflicker.correct(picture).is_some()
-            {
-                written.flicker.push(written.frames);
-            }
-            let (mut files, path) = (Outputs::for_speed(), self.path(written.frames));
-            match (self, &image) {
-                (Self::Video(target), Image::Picture(picture)) => match &mut video {
-                    None => {
-                        video.insert(Video::create(target, picture.size(), rate)?).write(picture)
-                    }
-                    Some(video) => video.write(picture),
-                },
-                (_, Image::Picture(picture)) => files.picture(&path, picture),
-                (_, Image::Radiance(radiance)) => files.radiance(&path, radiance),
-            }?;
-            files.commit().map(|()| written.frames += 1)
-        });
-        match sent.and(video.map_or(Ok(()), Video::finish)) {
-            Err(FileError::Write { cause, .. }) if cause.kind() == io::ErrorKind::BrokenPipe => {
-                Ok(())
-            }
-            other => other,
-        }
-    }
+struct Merged {
+    /// That of the HDR frames, if there were any.
+    size: Option<(usize, usize)>,
+    held: u64,
+    /// The frames that did not have the time that was due.
+    out_of_turn: Vec<usize>,
 }
 
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
-    let destination = match FrameSeries::from_path(&arguments.output, "exr")? {
-        Some(series) => Destination::Series(series),
-        None => Destination::Video(VideoTarget::from_path(&arguments.output)?),
-    };
+    let destination = Destination::from_path(&arguments.output)?;
     let is_piped = matches!(destination, Destination::Video(VideoTarget::StandardOutput));
     if is_piped && io::stdout().is_terminal() {
         return Err(Failure::y4m_on_a_terminal());
@@ -153,35 +109,33 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
         .or(FrameRate::from_hertz(USUAL_HERTZ))
         .expect("60 is a rate");
 
-    let colour = source.colour;
-    let (started, mut written, mut held) = (Instant::now(), Written::default(), 0);
-    let (read, filled) = thread::scope(|scope| {
+    let (colour, (turn, repeats)) = (source.colour, source.turn());
+    let clip = Clip { count, bits, colour, turn: turn.into(), repeats };
+    let (started, mut writer) =
+        (Instant::now(), Writer::new(&destination, rate, !arguments.no_deflicker));
+    let (merged, filled) = thread::scope(|scope| {
         let ((to_merge, exposures), (to_write, images)) =
             (sync_channel(QUEUE), sync_channel(QUEUE));
         scope.spawn(move || {
             source.into_iter().try_for_each(|frame| to_merge.send(frame).map_err(drop))
         });
-        let writer =
-            scope.spawn(|| destination.fill(images, rate, !arguments.no_deflicker, &mut written));
-        let read = merge_all(
-            arguments,
-            &destination,
-            (count, bits, colour),
-            exposures,
-            to_write,
-            &mut held,
-        );
-        (read, writer.join().expect("writing does not panic"))
+        let writing = scope.spawn(|| images.into_iter().try_for_each(|image| writer.write(image)));
+        let merged = merge_all(arguments, &destination, &clip, exposures, to_write);
+        (merged, writing.join().expect("writing does not panic"))
     });
-    let size = read.and_then(|size| Ok(filled.map(|()| size)?)).inspect_err(|_| {
-        if written.frames > 0 {
-            tell("note", format!("the output ends after {} frames", written.frames));
+    let (written, ending) = writer.close(merged.is_ok() && filled.is_ok());
+    let merged = merged.and_then(|merged| match filled.and(ending.result) {
+        Err(FileError::Write { cause, .. }) if cause.kind() == io::ErrorKind::BrokenPipe => {
+            Ok(merged)
         }
-    })?;
-    written.size = size.ok_or_else(|| {
-        Failure::new(format!("there are fewer frames than the {count} that make an HDR frame"))
-    })?;
-    let report = report(arguments, &destination, &written, held, started.elapsed().as_secs_f64());
+        other => Ok(other.map(|()| merged)?),
+    });
+    let merged = merged.inspect_err(|_| ending.kept.iter().for_each(|kept| tell("note", kept)))?;
+    if merged.size.is_none() {
+        return Err(too_few_frames(count, &merged));
+    }
+    let report =
+        report(arguments, &destination, &written, &merged, started.elapsed().as_secs_f64());
     if is_piped {
         io::stderr().write_all(report.rendered(as_json).as_bytes()).ok();
         return Ok(Report::nothing());
@@ -189,22 +143,37 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
     Ok(report)
 }
 
-/// Gives the size of the HDR frames, if there were any.
+fn too_few_frames(count: usize, merged: &Merged) -> Failure {
+    if merged.out_of_turn.is_empty() {
+        return Failure::new(format!(
+            "there are fewer frames than the {count} that make an HDR frame"
+        ));
+    }
+    Failure::new(format!(
+        "the frames show fewer exposure times than the {count} that make an HDR frame"
+    ))
+    .hint("give --times one time for each frame of a turn".to_owned())
+}
+
 fn merge_all(
     arguments: &Arguments,
     destination: &Destination,
-    (count, bits, colour): (usize, u32, Colour),
+    clip: &Clip,
     exposures: Receiver<Result<Exposure, FileError>>,
     to_write: SyncSender<Image>,
-    held: &mut u64,
-) -> Result<Option<(usize, usize)>, Failure> {
-    let first = exposures.iter().take(count).collect::<Result<Vec<_>, _>>()?;
-    let Some(kind) = first.first().map(|exposure| exposure.frame.kind()) else { return Ok(None) };
+) -> Result<Merged, Failure> {
+    let (&Clip { count, bits, colour, .. }, mut merged) = (clip, Merged::default());
+    let Some(first) = exposures.iter().next().transpose()? else { return Ok(merged) };
+    let kind = first.frame.kind();
     let mut recipe =
         arguments.recipe.applied_to(colour.applied_to(Recipe::new(kind, bits, count)))?;
     recipe.check(bits, count)?;
+    let cadence = Cadence::new(&clip.turn, clip.repeats, &recipe);
+    let mut frames = timed([Ok(first)].into_iter().chain(exposures), cadence);
+    let first = frames.by_ref().take(count).collect::<Result<Vec<_>, _>>()?;
     if arguments.recipe.recovers_response() {
-        let bracket = Bracket::new(first.clone(), bits).map_err(FileError::from)?;
+        let exposures = first.iter().map(|frame| frame.exposure.clone()).collect();
+        let bracket = Bracket::new(exposures, bits).map_err(FileError::from)?;
         recipe.response = calibrate(&bracket, recipe.levels, Method::GrossbergNayar)?.response();
     }
     let (follows_newest, aligns) = (arguments.newest, arguments.aligns);
@@ -219,19 +188,26 @@ fn merge_all(
         wants_radiance,
     );
     let (is_interrupted, mut status) = (catch_interrupt(Default::default())?, Status::new());
-    let (mut size, mut was_held) = (None, false);
-    for (index, exposure) in first.into_iter().map(Ok).chain(exposures).enumerate() {
-        let Some(take) = sequence.push(exposure?).map_err(FileError::from)? else { continue };
+    let (mut check, mut was_held) = (TimeCheck::default(), false);
+    for (index, frame) in first.into_iter().map(Ok).chain(frames).enumerate() {
+        let frame = frame?;
+        check.frame(index, &frame, &mut status);
+        // A bracket of more than one turn holds some places twice.
+        let place = frame.place.filter(|_| count <= clip.turn.len());
+        let Some(take) = sequence.push_at(frame.exposure, place).map_err(FileError::from)? else {
+            continue;
+        };
+        check.bracket(&take, &mut status);
         let is_held = take.placement.as_ref().is_some_and(|placement| placement.is_held);
         if is_held && !was_held {
             status.warn(format!(
                 "the exposures up to frame {index} cannot be matched; keeping the last motion"
             ));
         }
-        (*held, was_held) = (*held + u64::from(is_held), is_held);
+        (merged.held, was_held) = (merged.held + u64::from(is_held), is_held);
         let image = merger.merge(&take)?;
         if let (None, Destination::Series(series)) =
-            (size.replace(take.bracket.size()), destination)
+            (merged.size.replace(take.bracket.size()), destination)
         {
             series.prepare()?;
         }
@@ -240,23 +216,27 @@ fn merge_all(
         }
         status.show(|| format!("merging: frame {index}"));
     }
-    Ok(size)
+    Ok(Merged { out_of_turn: check.out_of_turn, ..merged })
 }
 
 fn report(
     arguments: &Arguments,
     destination: &Destination,
     written: &Written,
-    held: u64,
+    merged: &Merged,
     seconds: f64,
 ) -> Report {
-    let Written { frames, size: (width, height), .. } = *written;
+    let (frames, (width, height)) = (written.frames, merged.size.unwrap_or_default());
     let (engine, speed) = (name_of(arguments.engine), frames as f64 / seconds);
     let [first, last] = [0, frames.saturating_sub(1)].map(|index| destination.path(index));
+    warn_of_leftovers(&last, &destination.path(frames));
     let mut text = format!(
         "merged {frames} frames of {width}x{height} on the {engine} engine, {speed:.1} a second\n"
     );
     text += &flicker_text(&written.flicker);
+    if !merged.out_of_turn.is_empty() {
+        text += &format!("frames that were out of turn: {}\n", merged.out_of_turn.len());
+    }
     let last_text = if first == last { String::new() } else { format!(" to {}", last.display()) };
     text += &format!("wrote {}{last_text}\n", first.display());
     let json = json!({
@@ -266,7 +246,8 @@ fn report(
         "engine": engine,
         "frames_per_second": speed,
         "flicker_frames": written.flicker,
-        "held": held,
+        "held": merged.held,
+        "out_of_turn_frames": merged.out_of_turn,
         "first": first.to_string_lossy(),
         "last": last.to_string_lossy(),
     });

@@ -14,9 +14,9 @@ use crate::FileError;
 #[must_use = "nothing appears until `commit`"]
 pub struct GrowingFile {
     path: PathBuf,
-    target: Target,
+    pub(crate) target: Target,
     sink: File,
-    content: TempPath,
+    pub(crate) content: TempPath,
     /// The bytes of the appends that succeeded.
     length: u64,
 }
@@ -29,7 +29,7 @@ impl GrowingFile {
         Ok(Self { path: path.into(), target, sink, content, length: 0 })
     }
 
-    /// Adds all of `bytes`. After a failure, as on a full disk, only `commit` is of use.
+    /// Adds all of `bytes`. After a failure, as on a full disk, only a commit is of use.
     pub fn append(&mut self, bytes: &[u8]) -> Result<(), FileError> {
         self.sink.write_all(bytes).map_err(FileError::writing(&self.path))?;
         self.length += bytes.len() as u64;
@@ -38,8 +38,20 @@ impl GrowingFile {
 
     /// Puts the file in place, without the part of any append that failed.
     pub fn commit(self) -> Result<(), FileError> {
-        let cut = self.sink.set_len(self.length);
-        let placed = cut.and_then(|()| Ok(self.content.persist(&self.target.file)?));
-        placed.map_err(FileError::writing(&self.path))
+        self.seal()?;
+        let placed = self.content.persist(&self.target.file);
+        placed.map_err(|error| FileError::writing(&self.path)(error.error))
+    }
+
+    /// The same for work that was cut short, which replaces no file: if its name is taken, it goes
+    /// to `NAME.partial.EXT`. Gives where it went.
+    pub fn commit_partial(self) -> Result<PathBuf, FileError> {
+        self.seal().and_then(|()| self.target.place_beside(&self.content, &self.path))
+    }
+
+    /// A network's or a quota's refusal may come only now.
+    pub(crate) fn seal(&self) -> Result<(), FileError> {
+        let sealed = self.sink.set_len(self.length).and_then(|()| self.sink.sync_all());
+        sealed.map_err(FileError::writing(&self.path))
     }
 }

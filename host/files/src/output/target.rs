@@ -59,6 +59,27 @@ impl Target {
         Ok(Self { folder, file })
     }
 
+    /// Moves `staged` here, or to a free name beside a file that is here already. Gives the new
+    /// name as one who wrote `path` would.
+    pub(crate) fn place_beside(&self, staged: &Path, path: &Path) -> Result<PathBuf, FileError> {
+        let (mut free, mut tries) = (self.file.clone(), 0);
+        while free.symlink_metadata().is_ok() {
+            tries += 1;
+            free = self.file.with_extension(if tries > 1 {
+                format!("partial-{tries}")
+            } else {
+                "partial".into()
+            });
+            free.add_extension(self.file.extension().unwrap_or_default());
+        }
+        fs::rename(staged, &free).map_err(FileError::writing(path))?;
+        Ok(if path.is_symlink() {
+            free
+        } else {
+            path.with_file_name(free.file_name().unwrap_or_default())
+        })
+    }
+
     fn is_same_file(&self, other: &Path) -> bool {
         // The comparison opens both, which would block on a FIFO.
         other.is_file() && same_file::is_same_file(&self.file, other).unwrap_or(false)

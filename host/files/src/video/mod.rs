@@ -1,7 +1,10 @@
 //! Writes recordings: video through one file or pipe, or a file for each frame.
 
+mod container;
+mod ending;
 mod ffmpeg;
 mod series;
+mod tools;
 mod y4m;
 
 use std::io::{self, Write};
@@ -10,9 +13,10 @@ use std::path::{Path, PathBuf};
 use hdrcam_model::Srgb8;
 
 use crate::{FileError, GrowingFile, check_outputs};
+pub use ending::{Ending, Kept};
 use ffmpeg::Ffmpeg;
-pub(crate) use ffmpeg::first_complaint;
 pub use series::FrameSeries;
+pub(crate) use tools::first_complaint;
 
 /// Frames in a second, to a thousandth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,12 +77,16 @@ impl VideoTarget {
     }
 }
 
-/// A video being written. A file appears at [`finish`](Self::finish), and not without it.
+/// A video being written. A file appears at [`finish`](Self::finish) or [`close`](Self::close),
+/// and not without one.
 #[must_use = "nothing appears until `finish`"]
 pub struct Video {
     path: PathBuf,
     size: (usize, usize),
     sink: Sink,
+    frames: u64,
+    /// A copy of the error that ended the writing.
+    failure: Option<FileError>,
 }
 
 enum Sink {
@@ -99,7 +107,7 @@ impl Video {
             VideoTarget::Y4m(path) => Sink::Y4m(GrowingFile::create(path)?),
             VideoTarget::Ffmpeg(path) => Sink::Ffmpeg(Ffmpeg::start(path, size, rate)?),
         };
-        let mut video = Self { path: target.path().into(), size, sink };
+        let mut video = Self { path: target.path().into(), size, sink, frames: 0, failure: None };
         if !matches!(target, VideoTarget::Ffmpeg(_)) {
             video.send(y4m::header(size, rate).as_bytes())?;
         }
@@ -112,18 +120,45 @@ impl Video {
             let (path, from, to) = (self.path.clone(), self.size, picture.size());
             return Err(FileError::FrameSize { path, from, to });
         }
-        match self.sink {
+        if let Some(failure) = &self.failure {
+            return Err(self.copy_of(failure));
+        }
+        let sent = match self.sink {
             Sink::Ffmpeg(_) => self.send(picture.pixels().as_flattened()),
             _ => self.send(&y4m::frame(picture)),
-        }
+        };
+        self.failure = sent.as_ref().err().map(|error| self.copy_of(error));
+        sent.map(|()| self.frames += 1)
     }
 
-    /// Ends the video, and puts its file in place.
+    /// Ends the video, and puts its file in place. It succeeds only if every frame plays.
     pub fn finish(self) -> Result<(), FileError> {
-        match self.sink {
-            Sink::StandardOutput => Ok(()),
-            Sink::Y4m(file) => file.commit(),
-            Sink::Ffmpeg(ffmpeg) => ffmpeg.finish(),
+        self.close(true).result
+    }
+
+    /// The same, and tells what is kept. Unless the video `is_complete` and was written whole, it
+    /// replaces no file: if its name is taken, the frames that play go to `NAME.partial.EXT`.
+    pub fn close(self, is_complete: bool) -> Ending {
+        let (is_complete, frames) = (is_complete && self.failure.is_none(), self.frames);
+        let Ending { kept, result } = match self.sink {
+            Sink::StandardOutput => Ending::in_place(Kept::unless_empty(self.path, frames)),
+            Sink::Y4m(file) => {
+                let sealed = file.seal();
+                Ending::place(&file.content, &self.path, &file.target, frames, is_complete, sealed)
+            }
+            Sink::Ffmpeg(ffmpeg) => ffmpeg.close(frames, is_complete),
+        };
+        Ending { kept, result: self.failure.map_or(result, Err) }
+    }
+
+    fn copy_of(&self, error: &FileError) -> FileError {
+        let path = self.path.clone();
+        match error {
+            FileError::Write { cause, .. } => {
+                FileError::Write { path, cause: io::Error::new(cause.kind(), cause.to_string()) }
+            }
+            FileError::Ffmpeg { cause, .. } => FileError::Ffmpeg { path, cause: cause.clone() },
+            other => FileError::Ffmpeg { path, cause: other.to_string() },
         }
     }
 

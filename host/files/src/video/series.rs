@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf, is_separator};
 
+use super::Kept;
 use crate::{FileError, OutputFormat, check_outputs};
 
 const DEFAULT_DIGITS: usize = 6;
@@ -57,6 +58,13 @@ impl FrameSeries {
     pub fn path(&self, index: u64) -> PathBuf {
         let Self { before, digits, after, .. } = self;
         self.folder.join(format!("{before}{index:0digits$}{after}"))
+    }
+
+    /// Its first `frames`, unless that is none.
+    pub fn kept(&self, frames: u64) -> Option<Kept> {
+        let Self { before, digits, after, .. } = self;
+        let number = if *digits > 1 { format!("%0{digits}d") } else { "%d".into() };
+        Kept::unless_empty(self.folder.join(format!("{before}{number}{after}")), frames)
     }
 
     /// Makes the folder if it is missing, and checks that frames can be written to it.

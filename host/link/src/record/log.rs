@@ -92,4 +92,9 @@ impl Log {
     pub fn finish(self) -> Result<(), FileError> {
         self.file.commit()
     }
+
+    /// The same after a failure, when it must replace no file.
+    pub(super) fn finish_partial(self) -> Result<(), FileError> {
+        self.file.commit_partial().map(drop)
+    }
 }

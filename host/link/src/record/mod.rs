@@ -7,7 +7,7 @@ mod sink;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use hdrcam_files::{FileError, FrameRate, FrameSeries, VideoTarget};
+use hdrcam_files::{FileError, FrameRate, FrameSeries, Kept, VideoTarget};
 use hdrcam_protocol::camera::sensor::LINES_PER_SECOND;
 use hdrcam_protocol::camera::{Feature, PixelFormat};
 
@@ -37,6 +37,17 @@ pub struct RecordOptions {
     pub deflickers: bool,
     /// The closed loop.
     pub pilot: PilotOptions,
+}
+
+/// Why a recording failed, and what is left of it.
+#[derive(Debug, thiserror::Error)]
+#[error("{error}")]
+#[non_exhaustive]
+pub struct Unfinished {
+    /// The first thing that went wrong.
+    pub error: LinkError,
+    /// The frames before that, if any play.
+    pub kept: Option<Kept>,
 }
 
 /// A recording that has been checked, and has not begun.
@@ -90,12 +101,32 @@ impl Recorder {
     /// Records from the first frame made with the present settings, until there are enough, the
     /// camera's [`interrupt_flag`](crate::Camera::interrupt_flag) is set, or a pipe is closed.
     ///
-    /// `observe` sees each frame and each loss, but no trial, and may change settings through `control`. After
-    /// a failure, the frames before it are still left as a whole recording.
+    /// `observe` sees each frame and each loss, but no trial, and may change settings through
+    /// `control`. It succeeds only once the recording is known to play. After a failure, the
+    /// frames before it are kept, and [`record`](Self::record) tells where.
     pub fn run(
         &self,
         control: &Control,
+        observe: impl FnMut(&Event, &Progress) -> Result<(), LinkError>,
+    ) -> Result<Progress, LinkError> {
+        self.fill(control, observe, &mut None)
+    }
+
+    /// The same, and tells what a failure has left.
+    pub fn record(
+        &self,
+        control: &Control,
+        observe: impl FnMut(&Event, &Progress) -> Result<(), LinkError>,
+    ) -> Result<Progress, Box<Unfinished>> {
+        let mut kept = None;
+        self.fill(control, observe, &mut kept).map_err(|error| Box::new(Unfinished { error, kept }))
+    }
+
+    fn fill(
+        &self,
+        control: &Control,
         mut observe: impl FnMut(&Event, &Progress) -> Result<(), LinkError>,
+        kept: &mut Option<Kept>,
     ) -> Result<Progress, LinkError> {
         let [width, height, period] =
             control.read([Feature::Width, Feature::Height, Feature::FrameRate])?;
@@ -135,12 +166,15 @@ impl Recorder {
         if progress.frames == 0 {
             return recorded.map(|()| progress);
         }
-        let finished = sink.finish(&progress).map_err(LinkError::from);
-        let logged = log.map_or(Ok(()), Log::finish);
-        for result in [recorded, finished] {
-            result.or_else(|error| if is_a_way_to_stop(&error) { Ok(()) } else { Err(error) })?;
+        let recorded = unless_stopped(recorded);
+        let ending = sink.close(&progress, recorded.is_ok());
+        *kept = ending.kept;
+        if let Err(error) = recorded.and(unless_stopped(ending.result.map_err(LinkError::from))) {
+            // The failure to report is the first.
+            log.map(Log::finish_partial);
+            return Err(error);
         }
-        Ok(logged.map(|()| progress)?)
+        Ok(log.map_or(Ok(()), Log::finish).map(|()| progress)?)
     }
 
     /// Takes the stream by value, so that it stops before the recording is closed.
@@ -177,10 +211,15 @@ impl Recorder {
     }
 }
 
-/// Ctrl-C, or a player that was closed.
-fn is_a_way_to_stop(error: &LinkError) -> bool {
-    match error {
-        LinkError::File(FileError::Write { cause, .. }) => cause.kind() == ErrorKind::BrokenPipe,
-        other => matches!(other, LinkError::Interrupted),
+/// Ctrl-C, and a player that was closed, are ways to stop and no failures.
+fn unless_stopped(result: Result<(), LinkError>) -> Result<(), LinkError> {
+    match result {
+        Err(LinkError::File(FileError::Write { cause, .. }))
+            if cause.kind() == ErrorKind::BrokenPipe =>
+        {
+            Ok(())
+        }
+        Err(LinkError::Interrupted) => Ok(()),
+        other => other,
     }
 }

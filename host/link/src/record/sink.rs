@@ -4,7 +4,8 @@ use std::path::Path;
 
 use hdrcam_algorithms::flicker::Deflicker;
 use hdrcam_files::{
-    FileError, FrameRate, FrameSeries, OutputFormat, Outputs, Video, VideoTarget, check_outputs,
+    Ending, FileError, FrameRate, FrameSeries, OutputFormat, Outputs, Video, VideoTarget,
+    check_outputs,
 };
 use hdrcam_model::Srgb8;
 use hdrcam_protocol::camera::PixelFormat;
@@ -66,6 +67,8 @@ pub(super) struct Sink<'a> {
     /// A video's first pictures, which wait for its rate to be known.
     held: Vec<Srgb8>,
     video: Option<Video>,
+    /// The files of a series so far.
+    files: u64,
     deflicker: Option<Deflicker>,
 }
 
@@ -80,7 +83,15 @@ impl<'a> Sink<'a> {
             series.prepare()?;
         }
         let (rate, deflicker) = (options.rate, options.deflickers.then(Deflicker::default));
-        Ok(Self { destination: to, rate, set_rate, held: Vec::new(), video: None, deflicker })
+        Ok(Self {
+            destination: to,
+            rate,
+            set_rate,
+            held: Vec::new(),
+            video: None,
+            files: 0,
+            deflicker,
+        })
     }
 
     /// Adds the frame that follows those of `before`. If it flickered, gives the scale that cured it.
@@ -101,6 +112,7 @@ impl<'a> Sink<'a> {
                 None => add_image(&mut files, &path, frame)?,
             }
             files.commit()?;
+            self.files += 1;
         } else {
             self.held.extend(picture);
             if self.rate.is_some() || before.frames > MEASURED_INTERVALS {
@@ -110,9 +122,15 @@ impl<'a> Sink<'a> {
         Ok(correction.map(|correction| correction.scale))
     }
 
-    pub fn finish(mut self, progress: &Progress) -> Result<(), FileError> {
+    /// Ends the recording, which replaces no video unless it `is_complete`.
+    pub fn close(mut self, progress: &Progress, is_complete: bool) -> Ending {
         let released = self.release(progress);
-        released.and(self.video.map_or(Ok(()), Video::finish))
+        let Ending { kept, result } = match (self.destination, self.video) {
+            (Destination::Series(series), _) => Ending::in_place(series.kept(self.files)),
+            (_, Some(video)) => video.close(is_complete && released.is_ok()),
+            (_, None) => Ending::in_place(None),
+        };
+        Ending { kept, result: released.and(result) }
     }
 
     fn release(&mut self, progress: &Progress) -> Result<(), FileError> {
