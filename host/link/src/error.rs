@@ -61,7 +61,9 @@ pub enum LinkError {
     StreamBlocked,
     #[error("the camera made no frame in {:.1} s of its own time", f64::from(*.0) / 1e3)]
     NoFrames(u32),
-    #[error("{0} frames in a row arrived incomplete")]
+    #[error(
+        "{0} frames in a row arrived incomplete\n  packets are lost on the way, and the camera sends none again"
+    )]
     OnlyLosses(u64),
     #[error("the camera's frames do not follow its settings")]
     SettingsIgnored,
@@ -73,6 +75,8 @@ pub enum LinkError {
     Interrupted,
     #[error(transparent)]
     File(#[from] FileError),
+    #[error("the camera's packets arrive, but belong to no frame")]
+    NotAStream,
 }
 
 impl LinkError {
@@ -94,6 +98,9 @@ impl LinkError {
                 "hdrcam list finds cameras, and hdrcam sim starts a virtual one"
             }
             Self::Vanished(_) => "check the cable and the power",
+            Self::NoSerialDevice(_) if cfg!(windows) => {
+                "the Device Manager lists a USB adapter under Ports, as COM3 or the like"
+            }
             Self::NoSerialDevice(_) | Self::NotASerialPort(_) => {
                 "a USB adapter appears as /dev/ttyUSB0 or the like; hdrcam sim --pty prints its own"
             }
@@ -115,7 +122,8 @@ impl LinkError {
             Self::StreamOverSerial => "use the camera's Ethernet: --camera udp:ADDRESS",
             Self::StreamBlocked => "let UDP from the camera through this host's firewall",
             Self::OnlyLosses(_) => {
-                "slow the stream with hdrcam set GevSCPD=2000, or raise net.core.rmem_max"
+                "check the cable and any switch, slow the stream with hdrcam set GevSCPD=2000, \
+                 or raise net.core.rmem_max; smaller frames arrive whole more often"
             }
             Self::PartialAndAligned => "leave out --partial or --align",
             Self::FormatMismatch { .. } => "leave out --format",

@@ -1,5 +1,6 @@
 //! Makes frames of packets, and tells of each frame that cannot be made.
 
+use std::collections::VecDeque;
 use std::fmt::{self, Display};
 
 use hdrcam_protocol::camera::gvsp::{Header, Leader, OVERHEAD, format};
@@ -10,6 +11,8 @@ use super::Frame;
 const BLOCKS: i32 = u16::MAX as i32;
 /// Packets of blocks up to this far back are stragglers. Further back, the count has jumped.
 const STRAGGLERS: i32 = 100;
+/// A block's last packets may come after the next one's first.
+const MOST_OPEN: usize = 2;
 
 /// What the stream yields.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,7 +63,8 @@ impl Display for Loss {
     }
 }
 
-/// Collects one block at a time, whose packets may come in any order and more than once.
+/// Collects blocks, whose packets may come in any order and more than once. A block is given up
+/// once the next is whole, or the one after that begins.
 pub struct Assembler {
     /// The data in a full packet.
     stride: usize,
@@ -68,11 +72,15 @@ pub struct Assembler {
     /// The last frame's length, which the next one probably shares.
     usual_payload: usize,
     latest: Option<u16>,
-    open: Option<Block>,
+    /// Oldest first.
+    open: VecDeque<Block>,
 }
 
 #[derive(Default)]
 struct Block {
+    id: u16,
+    /// The blocks after it of which nothing came.
+    unseen_after: Option<Loss>,
     leader: Option<Leader>,
     trailer: Option<usize>,
     payload: Vec<u8>,
@@ -83,12 +91,17 @@ struct Block {
     is_malformed: bool,
 }
 
+/// The data in a full packet of `packet_size`.
+pub(super) fn stride(packet_size: usize) -> usize {
+    packet_size.saturating_sub(OVERHEAD).max(1)
+}
+
 impl Assembler {
     /// For a camera whose packet size is `packet_size`. Longer payloads than `largest_payload`
     /// are lost, which bounds the memory.
     pub fn new(packet_size: usize, largest_payload: usize) -> Self {
-        let stride = packet_size.saturating_sub(OVERHEAD).max(1);
-        Self { stride, largest_payload, usual_payload: 0, latest: None, open: None }
+        let stride = stride(packet_size);
+        Self { stride, largest_payload, usual_payload: 0, latest: None, open: VecDeque::new() }
     }
 
     /// Takes a datagram, and calls `emit` with what it completes or shows to be lost.
@@ -97,10 +110,9 @@ impl Assembler {
         if header.block == 0 || header.status != 0 {
             return;
         }
-        if self.latest != Some(header.block) && !self.begin(header, &mut emit) {
-            return;
-        }
-        let Some(block) = &mut self.open else { return };
+        let known = self.open.iter().position(|block| block.id == header.block);
+        let Some(place) = known.or_else(|| self.begin(header, &mut emit)) else { return };
+        let block = &mut self.open[place];
         let packet = header.packet as usize;
         match header.format {
             format::LEADER if packet == 0 => block.leader = Leader::decode(body),
@@ -116,37 +128,45 @@ impl Assembler {
             _ => block.is_malformed = true,
         }
         if block.missing() == 0 {
-            self.close(&mut emit);
+            self.close(place + 1, &mut emit);
         }
     }
 
-    /// Starts the block of `header`, unless that is a straggler.
-    fn begin(&mut self, header: Header, emit: &mut impl FnMut(Event)) -> bool {
+    /// Starts the block of `header` and gives its place, unless that is a straggler.
+    fn begin(&mut self, header: Header, emit: &mut impl FnMut(Event)) -> Option<usize> {
         if let Some(latest) = self.latest {
             let ahead = (i32::from(header.block) - i32::from(latest)).rem_euclid(BLOCKS);
             // A leader from the past is a camera that has begun to count again.
-            if ahead > BLOCKS - STRAGGLERS && header.format != format::LEADER {
-                return false;
+            if ahead == 0 || (ahead > BLOCKS - STRAGGLERS && header.format != format::LEADER) {
+                return None;
             }
-            self.close(emit);
+            self.close((self.open.len() + 1).saturating_sub(MOST_OPEN), emit);
             if (2..BLOCKS / 2).contains(&ahead) {
                 let (block, frames) = (latest.checked_add(1).unwrap_or(1), ahead as u64 - 1);
-                emit(Event::Lost(Loss { block, frames, cause: LossCause::Unseen }));
+                let unseen = Loss { block, frames, cause: LossCause::Unseen };
+                match self.open.back_mut() {
+                    Some(before) => before.unseen_after = Some(unseen),
+                    None => emit(Event::Lost(unseen)),
+                }
             }
         }
         self.latest = Some(header.block);
         let payload = Vec::with_capacity(self.usual_payload);
-        self.open = Some(Block { payload, ..Block::default() });
-        true
+        self.open.push_back(Block { id: header.block, payload, ..Block::default() });
+        Some(self.open.len() - 1)
     }
 
-    fn close(&mut self, emit: &mut impl FnMut(Event)) {
-        let (Some(id), Some(block)) = (self.latest, self.open.take()) else { return };
-        self.usual_payload = block.payload.len();
-        emit(match block.into_frame(id) {
-            Ok(frame) => Event::Frame(frame),
-            Err(cause) => Event::Lost(Loss { block: id, frames: 1, cause }),
-        });
+    /// Ends the `count` oldest blocks.
+    fn close(&mut self, count: usize, emit: &mut impl FnMut(Event)) {
+        for block in self.open.drain(..count) {
+            let (id, unseen) = (block.id, block.unseen_after);
+            self.usual_payload = block.payload.len();
+            emit(match block.into_frame() {
+                Ok(frame) => Event::Frame(frame),
+                Err(cause) => Event::Lost(Loss { block: id, frames: 1, cause }),
+            });
+            unseen.map(Event::Lost).into_iter().for_each(&mut *emit);
+        }
     }
 }
 
@@ -176,13 +196,13 @@ impl Block {
             + usize::from(self.trailer.is_none())
     }
 
-    fn into_frame(self, id: u16) -> Result<Frame, LossCause> {
+    fn into_frame(self) -> Result<Frame, LossCause> {
         // A short packet before the last leaves a hole, which the count of bytes shows.
         let fits = self.bytes == self.payload.len() && self.trailer == Some(self.packets + 1);
         match (self.missing(), self.leader) {
             _ if self.is_malformed => Err(LossCause::Malformed),
             (0, Some(leader)) if fits => {
-                Frame::new(id, leader, self.payload).ok_or(LossCause::Malformed)
+                Frame::new(self.id, leader, self.payload).ok_or(LossCause::Malformed)
             }
             (0, _) => Err(LossCause::Malformed),
             (missing, _) => Err(LossCause::Packets(missing)),

@@ -2,6 +2,7 @@
 
 mod assembler;
 mod batch;
+mod drought;
 mod frame;
 mod receiver;
 
@@ -11,7 +12,9 @@ use std::time::{Duration, Instant};
 use hdrcam_protocol::camera::chunk::{self, Exposures};
 use hdrcam_protocol::camera::{Capacity, Feature, PixelFormat};
 
+use assembler::stride;
 pub use assembler::{Assembler, Event, Loss, LossCause};
+use drought::Drought;
 pub use frame::Frame;
 pub use receiver::{QUEUE_FRAMES, Receiver};
 
@@ -24,8 +27,10 @@ const TICK: Duration = Duration::from_millis(50);
 const QUIET: Duration = Duration::from_millis(500);
 /// So many frames sent, with no packet received, are not still on their way.
 const BLOCKED_FRAMES: u32 = 8;
-/// Waiting ends after this many lost frames in a row, or this many with old settings.
-const MOST_USELESS: u64 = 200;
+/// Waiting ends after this many frames with old settings.
+const MOST_STALE: u64 = 200;
+/// The packets of so many of the largest frames make a frame or a loss, if they are a stream's.
+const BARREN_FRAMES: usize = 8;
 
 /// What a stream carries besides each frame's [`Exposures`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +53,9 @@ pub struct Stream<'a> {
     receiver: Receiver,
     format: PixelFormat,
     restore: Changes,
-    lost_in_a_row: u64,
+    drought: Drought,
+    /// The most packets that may come without an event.
+    most_barren: u64,
 }
 
 /// A time without packets, and how the camera stood when it began.
@@ -63,7 +70,9 @@ impl Control {
         let StreamOptions { format, statistics } = options.into();
         let (host, camera) = self.check_stream()?;
         let [packet_size] = self.read([Feature::PacketSize])?;
-        let assembler = Assembler::new(packet_size as usize, largest_payload(self.capacity()));
+        let (packet_size, largest) = (packet_size as usize, largest_payload(self.capacity()));
+        let most_barren = (BARREN_FRAMES * (2 + largest.div_ceil(stride(packet_size)))) as u64;
+        let assembler = Assembler::new(packet_size, largest);
         let receiver = Receiver::bind(host, camera, assembler)
             .map_err(|cause| LinkError::Io { address: self.address().clone(), cause })?;
 
@@ -76,7 +85,14 @@ impl Control {
         wanted.set(Feature::ChunkEnable, [true, statistics])?;
 
         let port = receiver.port().into();
-        let stream = Stream { control: self, receiver, format, restore, lost_in_a_row: 0 };
+        let stream = Stream {
+            control: self,
+            receiver,
+            format,
+            restore,
+            drought: Drought::default(),
+            most_barren,
+        };
         self.apply(&wanted)?;
         let destination = [(Feature::StreamHost, host.into()), (Feature::StreamPort, port)];
         self.write(&[destination[0], destination[1], (Feature::Start, 1)])?;
@@ -104,12 +120,15 @@ impl Stream<'_> {
     /// The next frame or loss. It waits for as long as the camera, by its own clock, may need.
     pub fn next_event(&mut self) -> Result<Event, LinkError> {
         let (mut packets, mut asked) = (self.receiver.packets(), Instant::now());
-        let mut silence = None;
+        let (mut silence, first_packet) = (None, packets);
         loop {
             self.control.check_interrupt()?;
             let failed = |cause| LinkError::Io { address: self.control.address().clone(), cause };
             if let Some(event) = self.receiver.receive(TICK).map_err(failed)? {
-                return self.count(event);
+                return self.drought.count(&event, Instant::now()).map(|()| event);
+            }
+            if packets - first_packet > self.most_barren {
+                return Err(LinkError::NotAStream);
             }
             if packets != self.receiver.packets() {
                 (packets, asked, silence) = (self.receiver.packets(), Instant::now(), None);
@@ -133,7 +152,7 @@ impl Stream<'_> {
         let has_times =
             |times: Vec<_>| times == shutters || (auto != 0 && times.len() == shutters.len());
         let mut stale = 0;
-        while stale < MOST_USELESS {
+        while stale < MOST_STALE {
             match self.next_event()? {
                 Event::Frame(frame)
                     if (frame.format(), frame.size()) == (self.format, size)
@@ -152,18 +171,6 @@ impl Stream<'_> {
     /// The size of the socket's buffer, which is how late this host may be without loss.
     pub fn buffer_bytes(&self) -> usize {
         self.receiver.buffer_bytes()
-    }
-
-    fn count(&mut self, event: Event) -> Result<Event, LinkError> {
-        match event {
-            Event::Frame(_) => self.lost_in_a_row = 0,
-            Event::Lost(Loss { cause: LossCause::Unseen | LossCause::HostBehind, .. }) => {}
-            Event::Lost(_) => self.lost_in_a_row += 1,
-        }
-        if self.lost_in_a_row >= MOST_USELESS {
-            return Err(LinkError::OnlyLosses(std::mem::take(&mut self.lost_in_a_row)));
-        }
-        Ok(event)
     }
 
     /// Fails if the camera's state shows that no packet is going to come.

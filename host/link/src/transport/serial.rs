@@ -21,28 +21,37 @@ pub(super) struct Serial {
 
 impl Serial {
     pub(super) fn open(path: &str, baud: u32) -> Result<Self, LinkError> {
-        let address = || CameraAddress::Serial { path: path.into(), baud };
         // Elsewhere a port's name is no file.
-        if cfg!(unix) {
-            match fs::metadata(path) {
-                Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
-                    return Err(LinkError::NoSerialDevice(path.into()));
-                }
-                Ok(found) if found.is_file() || found.is_dir() => {
-                    return Err(LinkError::NotASerialPort(path.into()));
-                }
-                _ => {}
-            }
+        if cfg!(unix) && fs::metadata(path).is_ok_and(|found| found.is_file() || found.is_dir()) {
+            return Err(LinkError::NotASerialPort(path.into()));
         }
-        let port = open_locked(path, baud).map_err(|error| match error.kind {
-            serialport::ErrorKind::NoDevice => LinkError::Busy(address()),
-            serialport::ErrorKind::Unknown => LinkError::NotASerialPort(path.into()),
-            _ => LinkError::Io { address: address(), cause: error.into() },
-        })?;
+        let port = open_locked(path, baud).map_err(|error| explain(error, path, baud))?;
         // What is left in it would only be skipped.
         port.clear(ClearBuffer::Input).ok();
         Ok(Self { port, decoder: Decoder::default(), packets: VecDeque::new() })
     }
+}
+
+/// On Windows `serialport` says `NoDevice` of a port that is missing and of one that is taken, and
+/// its text is in the user's language. So the system is asked again.
+fn explain(error: serialport::Error, path: &str, baud: u32) -> LinkError {
+    let address = CameraAddress::Serial { path: path.into(), baud };
+    match error.kind {
+        _ if is_missing(path) => LinkError::NoSerialDevice(path.into()),
+        serialport::ErrorKind::NoDevice => LinkError::Busy(address),
+        serialport::ErrorKind::Unknown => LinkError::NotASerialPort(path.into()),
+        _ => LinkError::Io { address, cause: error.into() },
+    }
+}
+
+fn is_missing(path: &str) -> bool {
+    let found = if cfg!(windows) {
+        let devices = if path.starts_with('\\') { "" } else { r"\\.\" };
+        fs::File::open(format!("{devices}{path}")).map(drop)
+    } else {
+        fs::metadata(path).map(drop)
+    };
+    found.is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound)
 }
 
 /// `serialport` both locks the device and marks the terminal as exclusive. On a pseudo-terminal
@@ -99,5 +108,21 @@ impl Transport for Serial {
             self.port.set_baud_rate(CLOCK_HZ / word)?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_port_is_not_busy_though_windows_gives_one_error_for_both() {
+        let explained =
+            |path| explain(serialport::Error::new(serialport::ErrorKind::NoDevice, ""), path, 9600);
+        assert!(matches!(explained("COM250"), LinkError::NoSerialDevice(_)));
+        assert!(matches!(
+            explained(if cfg!(windows) { "NUL" } else { "/dev/null" }),
+            LinkError::Busy(_)
+        ));
     }
 }

@@ -66,6 +66,30 @@ fn order_and_repeats_within_a_frame_do_not_matter() {
 }
 
 #[test]
+fn packets_that_overtake_others_lose_no_frame_even_across_frames() {
+    let (camera, mut random) = (camera(true), SmallRng::seed_from_u64(3));
+    let blocks = Vec::from_iter((65_400..=u16::MAX).chain(1..200));
+    let whole = Vec::from_iter(blocks.iter().copied().map(Ok));
+    for (distance, chance) in [(1, 0.05), (1, 0.5), (4, 0.3)] {
+        let mut packets = Vec::from_iter(blocks.iter().flat_map(|&block| camera.frame(block)));
+        for group in packets.chunks_exact_mut(distance + 1) {
+            group.swap(0, if random.random_bool(chance) { distance } else { 0 });
+        }
+        assert_eq!(assemble(&packets), whole);
+    }
+}
+
+#[test]
+fn losses_are_told_in_the_order_of_the_stream() {
+    let camera = camera(false);
+    let mut frames = [1, 4, 5, 6, 7].map(|block| camera.frame(block));
+    [0, 1, 2].into_iter().for_each(|k| drop(frames[k].pop()));
+    let cut = |block| lost(block, 1, LossCause::Packets(1));
+    let told = [cut(1), lost(2, 2, LossCause::Unseen), cut(4), cut(5), Ok(6), Ok(7)];
+    assert_eq!(assemble(&frames.concat()), told);
+}
+
+#[test]
 fn frames_of_which_nothing_came_are_counted_across_the_wrap() {
     let camera = camera(false);
     let run = |blocks: &[u16]| {

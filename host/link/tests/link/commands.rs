@@ -10,10 +10,11 @@ use hdrcam_protocol::camera::gvcp::refusal;
 use hdrcam_protocol::camera::{IDENTITY, VERSION};
 
 use crate::assert_says;
-use crate::mock::Mock;
+use crate::mock::{LIMIT, Mock};
 
 fn socket() -> (UdpSocket, CameraAddress) {
     let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
+    socket.set_read_timeout(Some(LIMIT)).unwrap();
     let address = socket.local_addr().unwrap().to_string().parse().unwrap();
     (socket, address)
 }

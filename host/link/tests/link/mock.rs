@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 use std::time::Duration;
@@ -14,6 +15,9 @@ use hdrcam_protocol::camera::chunk::{self, Exposure, Exposures};
 use hdrcam_protocol::camera::gvcp::{Packet, code, refusal};
 use hdrcam_protocol::camera::gvsp::{Header, Leader, OVERHEAD, format, payload};
 use hdrcam_protocol::camera::{CLOCK_HZ, Identity, table_address};
+
+/// A wait that takes this long has failed.
+pub const LIMIT: Duration = Duration::from_secs(120);
 
 type Script = Box<dyn FnMut(&State) -> Vec<Vec<u8>> + Send>;
 
@@ -132,6 +136,15 @@ impl State {
 
     /// The packets of frame `block` at 50 fps, as the registers are. Each byte is `block`'s lowest.
     pub fn frame(&self, block: u16) -> Vec<Vec<u8>> {
+        self.packets(block, false)
+    }
+
+    /// The same without its pixels.
+    pub fn trial(&self, block: u16) -> Vec<Vec<u8>> {
+        self.packets(block, true)
+    }
+
+    fn packets(&self, block: u16, is_trial: bool) -> Vec<Vec<u8>> {
         let [pixel_format, width, height, count] =
             [Feature::Format, Feature::Width, Feature::Height, Feature::Count].map(|f| self.get(f));
         let pixels = PixelFormat::from_word(pixel_format).unwrap();
@@ -147,6 +160,9 @@ impl State {
             data.extend(Exposures { frame, reference: 0, tone_average: 9000, exposures }.encode());
             chunk::tag(&mut data, chunk::EXPOSURES, Exposures::BYTES);
             payload = payload::IMAGE_WITH_CHUNKS;
+        }
+        if is_trial {
+            (data, payload) = (data.split_off(length + chunk::TAG_BYTES), payload::CHUNKS);
         }
         let timestamp = u64::from(block) * u64::from(CLOCK_HZ / 50);
         let leader = Leader { payload, timestamp, pixel_format, width, height, offset: (0, 0) };
@@ -197,8 +213,15 @@ impl Mock {
         self.state.lock().unwrap()
     }
 
+    /// The mock's clock stands still, so the host's waits get a limit from the wall's.
     pub fn open(&self) -> Camera {
-        Camera::open(&self.address).unwrap()
+        let camera = Camera::open(&self.address).unwrap();
+        let flag = camera.interrupt_flag();
+        thread::spawn(move || {
+            thread::sleep(LIMIT);
+            flag.store(true, Ordering::Relaxed);
+        });
+        camera
     }
 }
 
