@@ -114,7 +114,7 @@ fn the_ise_script_makes_a_bitstream_only_if_timing_is_met() {
     let build = |verdict| {
         let mut command = folder.program("sh", "build.sh");
         let path = format!("{}:/usr/bin:/bin", folder.path("").display());
-        command.env("PATH", path).env("VERDICT", verdict).output().unwrap()
+        crate::limit::output(command.env("PATH", path).env("VERDICT", verdict))
     };
 
     assert!(build("All constraints were met.").status.success());

@@ -13,6 +13,7 @@ use hdrcam_protocol::camera::Identity;
 use hdrcam_protocol::camera::sensor::{TICKS_PER_SECOND, UNIT_TICKS};
 use hdrcam_sim::virtual_camera::{ControlPlane, Engine, Options, VirtualCamera};
 
+use crate::limit::Limit;
 use crate::support::{Folder, picture};
 
 const SIZE: (usize, usize) = (64, 48);
@@ -88,7 +89,7 @@ fn recorded_pictures_equal_the_model() {
 fn recorded_radiance_equals_the_model_across_a_change_of_shutters() {
     let watched = Watched::start();
     let camera = Camera::open(&watched.camera.network_address().parse().unwrap()).unwrap();
-    let control = camera.control().unwrap();
+    let (control, _limit) = (camera.control().unwrap(), Limit::on_camera(&camera));
     let (later, later_ticks) = (parse_shutters("100us,1ms,4ms").unwrap(), [713, 7125, 28_500]);
     control.set_shutters(&parse_shutters("250us,2ms,15ms").unwrap()).unwrap();
     let log = Some(watched.folder.path("log.csv"));

@@ -11,6 +11,7 @@ use serde_json::json;
 
 use crate::aravis::Namespace;
 use crate::camera_support::Rig;
+use crate::limit::{Limit, output};
 use crate::support::{picture, succeeds};
 
 const PIXELS: usize = 64 * 48;
@@ -23,18 +24,19 @@ fn still_rig() -> Rig {
 }
 
 /// Starts `record` as a shell would, in a group of its own, and waits until it shows progress.
-fn recording(rig: &Rig, flags: &str) -> Child {
+fn recording(rig: &Rig, flags: &str) -> (Child, Limit) {
     let mut command = rig.hdrcam(&format!("record {flags}"));
     command.process_group(0).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
+    let limit = Limit::on(&child);
     let mut said = BufReader::new(child.stderr.as_mut().unwrap()).lines().map(Result::unwrap);
     assert!(said.any(|line| line.starts_with("recording: ")));
-    child
+    (child, limit)
 }
 
 fn frames_played(rig: &Rig, name: &str) -> usize {
     let flags = format!("-loglevel error -i {name} -f rawvideo -pix_fmt gray -");
-    let played = rig.folder.program("ffmpeg", &flags).output().unwrap();
+    let played = output(&mut rig.folder.program("ffmpeg", &flags));
     assert!(played.status.success() && played.stderr.is_empty(), "{played:?}");
     played.stdout.len() / PIXELS
 }
@@ -109,6 +111,7 @@ fn captured_radiance_is_what_merge_makes_of_the_captured_exposures() {
 fn statistics_come_with_a_frame_of_any_format() {
     let rig = still_rig();
     let control = rig.camera().control().unwrap();
+    let _limit = Limit::on_camera(&control);
     let [plain, raw] = [PixelFormat::Bayer8, PixelFormat::Raw10].map(|format| {
         control.capture(StreamOptions { format, statistics: true }).unwrap().statistics().unwrap()
     });
@@ -132,7 +135,7 @@ fn record_writes_frames_y4m_and_video() {
     assert_eq!(picture(&rig.folder.path("f_000000.png")).size(), (64, 48));
     rig.run("record -o clip.mp4 --frames 16");
     assert_eq!(frames_played(&rig, "clip.mp4"), 16);
-    let piped = rig.hdrcam("record -o - --frames 4 --json").output().unwrap();
+    let piped = output(&mut rig.hdrcam("record -o - --frames 4 --json"));
     assert!(piped.stdout.starts_with(b"YUV4MPEG2 W64 H48 ") && piped.status.success());
     let frames = piped.stdout.splitn(2, |&byte| byte == b'\n').last().unwrap();
     assert_eq!(frames.len(), 4 * ("FRAME\n".len() + 3 * PIXELS));
@@ -145,9 +148,9 @@ fn record_writes_frames_y4m_and_video() {
 #[test]
 fn ctrl_c_leaves_a_playable_recording_and_a_free_camera() {
     let rig = still_rig();
-    let child = recording(&rig, "-o clip.mp4 --rate 30 --json");
+    let (child, _limit) = recording(&rig, "-o clip.mp4 --rate 30 --json");
     assert_eq!(rig.json("info")["streaming"], true);
-    let busy = rig.hdrcam("exposure 1ms").output().unwrap();
+    let busy = output(&mut rig.hdrcam("exposure 1ms"));
     assert!(
         busy.status.code() == Some(1) && String::from_utf8_lossy(&busy.stderr).contains("busy")
     );
@@ -165,6 +168,7 @@ fn a_closed_pipe_ends_a_recording_well() {
     let rig = still_rig();
     let mut command = rig.hdrcam("record -o -");
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let _limit = Limit::on(&child);
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
     assert!(child.wait_with_output().unwrap().status.success());
     assert_eq!(rig.run("get GevCCP"), "0\n");

@@ -147,7 +147,7 @@ fn the_testbench_passes_under_icarus_and_fails_on_a_wrong_bit() {
             let mut expected = folder.read("hdrcam_core_expected.hex");
             expected[0] ^= 1;
             fs::write(folder.path("hdrcam_core_expected.hex"), expected).unwrap();
-            let run = folder.program("vvp", "-n testbench").output().unwrap();
+            let run = crate::limit::output(&mut folder.program("vvp", "-n testbench"));
             assert!(!run.status.success() && run.stdout.starts_with(b"hdr beat 0 is"));
         }
     }

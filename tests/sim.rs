@@ -4,6 +4,7 @@ use std::io::{BufRead, BufReader};
 use std::net::UdpSocket;
 use std::process::{Child, Command, Stdio};
 
+use crate::limit::Limit;
 use crate::support::{Folder, succeeds};
 
 /// A running `hdrcam sim`, which is killed if a test fails.
@@ -17,6 +18,7 @@ impl Sim {
     /// Waits for as many ready lines as it has `links`.
     pub fn start(command: &mut Command, links: usize) -> Self {
         let process = command.stdout(Stdio::piped()).spawn().unwrap();
+        let _limit = Limit::on(&process);
         let mut sim = Self { process, links: Vec::new() };
         let lines = BufReader::new(sim.process.stdout.take().unwrap()).lines().take(links);
         sim.links =
@@ -32,6 +34,7 @@ impl Sim {
     /// Ctrl-C, which must end it well.
     pub fn interrupt(mut self) {
         succeeds(Command::new("sh").args(["-c", &format!("kill -INT {}", self.id())]));
+        let _limit = Limit::on(&self.process);
         assert_eq!(self.process.wait().unwrap().code(), Some(0));
     }
 }

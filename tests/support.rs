@@ -101,7 +101,7 @@ impl Folder {
     #[track_caller]
     pub fn fails(&self, command: &mut Command, code: i32, words: &[&str]) {
         let before = self.names();
-        let output = command.output().unwrap();
+        let output = crate::limit::output(command);
         let said = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(code), "{command:?}: {said}");
         assert!(said.contains("error: ") && words.iter().all(|word| said.contains(word)), "{said}");
@@ -113,7 +113,7 @@ impl Folder {
 /// Gives standard output and standard error.
 #[track_caller]
 pub fn succeeds(command: &mut Command) -> (String, String) {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let output = crate::limit::output(command);
     let [out, said] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert!(output.status.success(), "{command:?}: {out}{said}");
     (out, said)

@@ -3,6 +3,7 @@
 mod commands;
 mod film;
 mod flicker;
+mod gate;
 mod partial;
 mod planning;
 mod registration;

@@ -1,4 +1,5 @@
 use hdrcam_algorithms::registration::{Offset, Tracker, between_images};
+use hdrcam_files::parse_shutters;
 use hdrcam_link::{Alignment, Frame, Held, PilotOptions, PixelFormat, Planning};
 use hdrcam_model::camera::SENSOR_PATTERN;
 use hdrcam_model::{Exposure, Image, InputKind, Recipe, Shutter};
@@ -11,6 +12,8 @@ use super::{maps, mean, range, row};
 
 /// The frames in which the loop finds its thresholds.
 const WARM_UP: usize = 10;
+/// Those in which it plans the shutters.
+const PLANNING: usize = 24;
 
 /// How far `offset` is from what the content did between two sensor frames.
 fn error(subject: &Subject, [from, to]: [u32; 2], offset: Offset) -> f64 {
@@ -38,17 +41,14 @@ fn mean_error(film: &Film, alignment: Alignment, count: usize) -> f64 {
     mean(&Vec::from_iter(frames[WARM_UP..].iter().flat_map(|(frame, _)| errors(frame))))
 }
 
-fn shaken(engine: Engine, size: (usize, usize), scene: Scene, shake: u8) -> Film {
-    let film = Film::start(engine, size, scene, Conditions { shake, ..NOISY });
-    film.settle(&mut Planning::new(&film.control).unwrap());
-    film
-}
-
 #[test]
 fn measured_shifts_are_right_within_half_a_pixel() {
     let mut errors = [const { Vec::new() }; 3];
     for (name, map) in maps() {
-        let film = shaken(Engine::Model, (640, 480), Scene::metered(&map), 20);
+        let film =
+            Film::stepped((640, 480), Scene::metered(&map), Conditions { shake: 20, ..NOISY });
+        let plans = PilotOptions { plans: true, ..PilotOptions::default() };
+        film.frames(PixelFormat::Bayer8, plans, PLANNING);
         let found = [(Alignment::Measured, 60), (Alignment::Predicted, 30), (Alignment::None, 30)]
             .map(|(alignment, count)| mean_error(&film, alignment, count));
         println!("{name}: {found:.2?}");
@@ -67,8 +67,7 @@ fn measured_shifts_are_right_within_half_a_pixel() {
 
 #[test]
 fn predicted_shifts_follow_a_pan() {
-    let film =
-        Film::start(Engine::Model, (320, 256), Scene::Room, Conditions { pan: 1.0, ..NOISY });
+    let film = Film::stepped((320, 256), Scene::Room, Conditions { pan: 1.0, ..NOISY });
     let [predicted, none] =
         [Alignment::Predicted, Alignment::None].map(|alignment| mean_error(&film, alignment, 120));
     row(
@@ -81,7 +80,9 @@ fn predicted_shifts_follow_a_pan() {
 
 #[test]
 fn measured_shifts_are_right_on_the_gateware() {
-    let film = shaken(Engine::rtl().unwrap(), (128, 96), Scene::Room, 8);
+    let shaken = Conditions { shake: 8, ..NOISY };
+    let film = Film::start(Engine::rtl().unwrap(), (128, 96), Scene::Room, shaken);
+    film.settle(&mut Planning::new(&film.control).unwrap());
     let error = mean_error(&film, Alignment::Measured, 12);
     row("Shift error on the gateware, measured", format!("{error:.2} px"), "");
     assert!(error < 0.5 && mean_error(&film, Alignment::None, 6) > 1.0);
@@ -90,13 +91,12 @@ fn measured_shifts_are_right_on_the_gateware() {
 #[test]
 fn a_tripod_gives_no_shift_and_nor_does_a_blank_wall() {
     for alignment in [Alignment::Predicted, Alignment::Measured] {
-        let moving_train =
-            Film::start(Engine::Model, (320, 256), Scene::Room, Conditions::default());
+        let moving_train = Film::stepped((320, 256), Scene::Room, Conditions::default());
         assert_eq!(mean_error(&moving_train, alignment, 30), 0.0);
 
         let blank = Scene::Map(Image::new(1, 1, vec![[30.0; 3]]));
-        let wall = Film::start(Engine::Model, (160, 128), blank, Conditions { shake: 8, ..NOISY });
-        wall.set_shutters("1/4096,1/512,1/64");
+        let wall = Film::stepped((160, 128), blank, Conditions { shake: 8, ..NOISY });
+        wall.control.set_shutters(&parse_shutters("1/4096,1/512,1/64").unwrap()).unwrap();
         let frames = wall.frames(
             PixelFormat::Bayer8,
             PilotOptions { alignment, ..PilotOptions::default() },

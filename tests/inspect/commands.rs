@@ -77,7 +77,7 @@ fn a_recording_is_cut_into_boards_and_a_bad_one_does_not_stop_the_line() {
     );
     edit(&folder, "boards/cam0/times.txt", |list| list.replace(&lost, &format!("#{lost}")));
     fs::remove_dir_all(folder.path("out")).unwrap();
-    let output = folder.hdrcam(SCAN).output().unwrap();
+    let output = crate::limit::output(&mut folder.hdrcam(SCAN));
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(
         output.status.code() == Some(1)

@@ -29,6 +29,7 @@ fn the_sensor_and_the_memory_reach_the_gateware() {
 
     let damaged = board.damage_sensor_frame(FrameFault::CutShort { lines: 2 });
     while board.sensor_frames_begun() <= damaged {
+        assert!(board.clocks() < 10_000_000, "the sensor has stopped");
         board.run(1);
     }
     board.run(400);

@@ -2,6 +2,7 @@
 
 use std::net::{Ipv4Addr, SocketAddrV4};
 use std::sync::Arc;
+use std::time::Duration;
 
 use hdrcam_hdl::camera::{Blueprint, CAMERA_NAME};
 use hdrcam_model::camera::SensorFrame;
@@ -79,6 +80,8 @@ pub struct Options {
     pub pace: Pace,
     /// Who sees the sensor's frames.
     pub observer: Option<Observer>,
+    /// A host shares its processors with the model, so it gets at least this long to answer a trial.
+    pub trial_wait: Duration,
 }
 
 impl Options {
@@ -95,6 +98,7 @@ impl Options {
             pty: false,
             pace: Pace::BRISK,
             observer: None,
+            trial_wait: Duration::from_millis(500),
         }
     }
 }

@@ -18,6 +18,7 @@ fn run(dram: &mut Dram, commands: &[Command]) -> (Vec<u128>, u64) {
         written += usize::from(reply.write_taken);
         words.extend(reply.read);
         (reply, clocks) = (next, clocks + 1);
+        assert!(clocks < 1000 * (1 + commands.len() as u64), "the memory has stopped");
     }
     assert_eq!(violations.reports, [""; 0]);
     (words, clocks)

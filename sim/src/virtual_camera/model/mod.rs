@@ -39,8 +39,6 @@ const SLACK: Duration = Duration::from_millis(30);
 
 /// With no host and no stream for this long, frames are no longer computed for auto exposure.
 const WAKEFUL: Duration = Duration::from_secs(2);
-/// A host shares its processors with the model, so it gets at least this long to answer a trial.
-const LEAST_WAIT: Duration = Duration::from_millis(500);
 const POLL: Duration = Duration::from_micros(100);
 
 pub(super) fn start(
@@ -61,6 +59,7 @@ pub(super) fn start(
         last_look: Mutex::new(Instant::now()),
         station: Mutex::new(Station::new(identity.mac)),
         links,
+        trial_wait: options.trial_wait,
     });
     let mut spawn = |work: Work| {
         let camera = camera.clone();
@@ -95,6 +94,7 @@ struct Camera {
     last_look: Mutex<Instant>,
     station: Mutex<Station>,
     links: Arc<Links>,
+    trial_wait: Duration,
 }
 
 impl Camera {
@@ -162,7 +162,7 @@ impl Camera {
             let control = self.control();
             let [clocks, answered] =
                 [Feature::ShiftWait, Feature::PositionFrame].map(|feature| control.word(feature));
-            let wait = (Duration::from_secs(clocks.into()) / CLOCK_HZ).max(LEAST_WAIT);
+            let wait = (Duration::from_secs(clocks.into()) / CLOCK_HZ).max(self.trial_wait);
             let is_wanted = clocks != 0 && control.registers.stream().is_some();
             if !is_wanted || answered == frame || started.elapsed() >= wait {
                 return;

@@ -64,7 +64,7 @@ fn answers_and_shows(kind: Kind, blueprint: Blueprint, sensor_fitted: bool) {
 
     rig.start(96, 48);
     rig.patience = 200 * MILLISECOND;
-    while rig.next_block().leader.width != 96 {}
+    rig.skip_to(|block| block.leader.width == 96);
     assert_shows_next_block(&mut rig);
     let sources = [Feature::SensorPresent, Feature::TestScene].map(|feature| rig.get(feature) == 1);
     assert_eq!((sources, rig.faults()), ([sensor_fitted, !sensor_fitted], vec![]));

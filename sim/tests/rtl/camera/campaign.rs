@@ -33,6 +33,9 @@ enum Fault {
     Reset,
 }
 
+/// Far more blocks than a round leaves waiting.
+const MOST_CATCHING_UP: usize = 10_000;
+
 /// In the order that a round injects them. The first four go on while the others happen.
 const FAULTS: [Fault; 8] = {
     use Fault::*;
@@ -156,6 +159,7 @@ impl Campaign {
         let mut answered = 0;
         while rig.wait(FRAME as u64, |rig| rig.frames.pop_front()).is_some() {
             answered += 1;
+            assert!(answered <= count, "there are more answers than commands");
         }
         self.owed.lost_packets += count - answered;
     }
@@ -244,10 +248,8 @@ impl Campaign {
     fn round(&mut self, faults: &[Fault]) -> u32 {
         // From here on, whatever is lost is counted after the last reading.
         let begun = self.rig.board.sensor_frames_begun();
-        let mut newest = 0;
-        while newest < begun {
-            newest = self.rig.check_next(1)[0].frame;
-        }
+        let mut frames = (0..MOST_CATCHING_UP).map(|_| self.rig.check_next(1)[0].frame);
+        let mut newest = frames.find(|&frame| frame >= begun).expect("the frames are numbered on");
         self.dwell(FRAME);
         faults.iter().for_each(|&fault| self.inject(fault));
         self.quieten();
@@ -258,7 +260,8 @@ impl Campaign {
         let was_random = has(Fault::RandomRegisters) && !has(Fault::Reset);
         let first_exact = if was_random { ended + 2 * SEQUENCE - 2 } else { ended };
         let mut missing = 0;
-        loop {
+        for passed in 0.. {
+            assert!(passed < MOST_CATCHING_UP, "the stream never reaches frame {first_exact}");
             let block = self.rig.next_block();
             let frame = block.newest_frame().unwrap_or_default();
             if !was_random || frame >= first_exact {

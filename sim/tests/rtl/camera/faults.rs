@@ -4,7 +4,7 @@ use hdrcam_protocol::camera::{Feature, Identity};
 use hdrcam_sim::board::{BoardOptions, ClockRates, FrameFault};
 use hdrcam_sim::virtual_camera::ControlPlane;
 
-use super::rig::{Rig, brisk};
+use super::rig::{MOST_STALE, Rig, brisk};
 
 fn running(width: u32, height: u32) -> Rig {
     let mut rig = Rig::new(brisk()).streaming(width, height);
@@ -31,13 +31,9 @@ fn a_damaged_sensor_frame_is_in_no_merge() {
     ];
     for (fault, count) in faults.into_iter().zip(1..) {
         let damaged = rig.board.damage_sensor_frame(fault);
-        let after = loop {
-            let frame = rig.check_next(1)[0].frame;
-            if frame >= damaged {
-                break frame;
-            }
-        };
-        assert_eq!(after, damaged + 3, "{fault:?}");
+        let after =
+            (0..MOST_STALE).map(|_| rig.check_next(1)[0].frame).find(|&frame| frame >= damaged);
+        assert_eq!(after, Some(damaged + 3), "{fault:?}");
         assert_eq!(rig.faults(), [(Feature::SensorDamaged, count)]);
     }
 }

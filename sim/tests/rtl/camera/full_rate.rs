@@ -64,7 +64,9 @@ fn a_host_that_never_pauses_costs_the_monitor_no_frame() {
     rig.set(&[(Feature::ChunkEnable, &[1, 1]), (Feature::Auto, &[AutoMode::Continuous as u32])]);
     rig.settle();
     let skipped = rig.get(Feature::FramesSkipped);
+    let end = rig.board.clocks() + 2 * FRAMES as u64 * rig.patience;
     while rig.blocks.len() <= 2 * FRAMES {
+        assert!(rig.board.clocks() < end, "only {} blocks came", rig.blocks.len());
         rig.set(&[
             (Feature::Low, &[100; 3]),
             (Feature::High, &[900; 3]),

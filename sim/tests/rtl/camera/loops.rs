@@ -113,7 +113,7 @@ fn a_merge_waits_for_the_positions_that_its_trial_gives_but_not_for_ever() {
     const WAIT: u32 = CLOCK_HZ / 500;
     let mut rig = Rig::new(brisk()).streaming(32, 32);
     rig.set(&[(Feature::ShiftWait, &[WAIT]), (Feature::ShiftX, &[1, 0, 1])]);
-    while rig.next_block().leader.payload != payload::CHUNKS {}
+    rig.skip_to(|block| block.leader.payload == payload::CHUNKS);
     rig.next_block();
     for is_answered in [true, false, true] {
         let trial = rig.next_block();

@@ -21,6 +21,8 @@ pub const HOST_PORT: u16 = 40_000;
 pub const STREAM_PORT: u16 = 50_000;
 /// A command is answered well within this many clocks.
 pub const ANSWER_CLOCKS: u64 = 400_000;
+/// New settings come through within far fewer blocks.
+pub const MOST_STALE: usize = 100;
 const SLICE: u64 = 500;
 
 pub fn build(blueprint: &Blueprint) -> Build {
@@ -258,6 +260,11 @@ impl Rig {
     pub fn next_block(&mut self) -> Block {
         let block = self.wait(self.patience, |rig| rig.blocks.pop_front());
         block.unwrap_or_else(|| panic!("no block came: {:?}", self.counters()))
+    }
+
+    /// Passes over the blocks that were made with earlier settings.
+    pub fn skip_to(&mut self, is_wanted: impl Fn(&Block) -> bool) {
+        assert!((0..MOST_STALE).any(|_| is_wanted(&self.next_block())), "no block is as wanted");
     }
 
     /// For after a reset, when frames are numbered from 0 again.

@@ -22,7 +22,7 @@ fn it_stands_in_until_a_sensor_answers_and_never_after() {
     ]);
     rig.start(48, 40);
     rig.films_test_scene = true;
-    while !rig.next_block().exposures().exposures.iter().map(|used| used.ticks).eq(times) {}
+    rig.skip_to(|block| block.exposures().exposures.iter().map(|used| used.ticks).eq(times));
     assert_consecutive(&rig.check_next(8));
     assert_eq!((sources(&mut rig), rig.faults()), ([0, 1], vec![]));
 
