@@ -8,6 +8,7 @@
 mod bitmap;
 mod correlation;
 mod counts;
+mod faint;
 mod images;
 mod pose;
 mod pyramid;
@@ -25,6 +26,7 @@ pub use pose::Pose;
 pub use rigid::{Registered, align_rigid};
 pub use tracker::{Placement, Tracker};
 pub use undo::undo_shifts;
+pub(crate) use warp::cubic;
 pub use warp::{common_area, undo_poses};
 
 /// The search goes at least this many pixels each way, in a picture large enough.

@@ -69,7 +69,11 @@ fn tables(exposures: [&Exposure; 2], recipe: &Recipe) -> [Vec<f32>; 2] {
     )
 }
 
-fn reduced(Exposure { frame, .. }: &Exposure, table: &[f32], factor: usize) -> Image<f32> {
+pub(super) fn reduced(
+    Exposure { frame, .. }: &Exposure,
+    table: &[f32],
+    factor: usize,
+) -> Image<f32> {
     let (width, height) = frame.size();
     Image::from_rows(width / factor, height / factor, |y| {
         let (mut line, mut sums, last) = (vec![0; width], vec![0.0; width], table.len() - 1);
@@ -87,7 +91,7 @@ fn reduced(Exposure { frame, .. }: &Exposure, table: &[f32], factor: usize) -> I
     })
 }
 
-fn halved(picture: &Image<f32>) -> Image<f32> {
+pub(super) fn halved(picture: &Image<f32>) -> Image<f32> {
     Image::from_rows(picture.width() / 2, picture.height() / 2, |y| {
         let [above, below] = [0, 1].map(|i| picture.row(2 * y + i).as_chunks::<2>().0);
         above.iter().zip(below).map(|(a, b)| (a[0] + a[1] + b[0] + b[1]) / 4.0).collect()
@@ -95,7 +99,7 @@ fn halved(picture: &Image<f32>) -> Image<f32> {
 }
 
 /// Interpolating between sharp or noisy pixels would favour shifts of half a pixel.
-fn softened(picture: &Image<f32>) -> Image<f32> {
+pub(super) fn softened(picture: &Image<f32>) -> Image<f32> {
     let (width, height) = picture.size();
     Image::from_rows(width, height, |y| {
         let mut down = vec![0.0; width + 2];

@@ -3,10 +3,10 @@
 use hdrcam_model::{Bracket, Exposure, Image, Recipe};
 use rayon::prelude::*;
 
-use super::Pose;
 use super::correlation::dot;
 use super::pyramid::{Level, pyramid};
 use super::simplex::minimise;
+use super::{Pose, faint};
 
 /// A smaller picture is taken as registered.
 const LEAST_SIDE: usize = 32;
@@ -100,10 +100,9 @@ fn between(exposures: [&Exposure; 2], recipe: &Recipe) -> Registered {
     let is_seen = |&(pose, matcher): &(Pose, &Matcher)| {
         pose.reach(size) > UNSEEN.0 && matcher.cost(Pose::default()) > matcher.cost(pose) + UNSEEN.1
     };
-    Registered {
-        pose: trusted.filter(is_seen).map_or(Pose::default(), |found| found.0),
-        confidence,
-    }
+    let pose = trusted.filter(is_seen).map_or(Pose::default(), |found| found.0);
+    let faint = (confidence < Registered::SOUND).then(|| faint::between(exposures, pose, recipe));
+    faint.flatten().unwrap_or(Registered { pose, confidence })
 }
 
 /// The whole shifts at which the pictures' slopes correlate best, in the frame's pixels.

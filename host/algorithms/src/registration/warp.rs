@@ -107,7 +107,7 @@ struct Warp {
 
 /// Catmull and Rom's weights of the four samples around a place.
 #[inline(always)]
-fn cubic(t: f32) -> [f32; 4] {
+pub(crate) fn cubic(t: f32) -> [f32; 4] {
     let (rest, bend) = (1.0 - t, -0.5 * t * (1.0 - t));
     [bend * rest, rest + bend * (3.0 * t - 2.0), t + bend * (1.0 - 3.0 * t), bend * t]
 }

@@ -75,3 +75,21 @@ fn the_common_area_is_what_every_frame_saw() {
     assert_eq!(common_area(&poses, (100, 50)), Some([6..97, 0..48]));
     assert_eq!(common_area(&[Pose::shifted([200.0, 0.0])], (100, 50)), None);
 }
+
+#[test]
+fn a_nearly_black_frame_with_only_a_smooth_sky_is_aligned() {
+    let sky = |x: f64, y: f64| {
+        let clouds = (x / 19.0 + (y / 33.0).sin()).sin() * (y / 15.0 + (x / 41.0).cos()).sin();
+        [(0.0015 * (1.0 + 0.4 * clouds) * (1.5 - y / 240.0)) as f32; 3]
+    };
+    let bracket = shoot(&[1.0, 8.0], srgb, |k| {
+        let source = POSES[k].inverse().mapping(SIZE);
+        Image::from_fn(SIZE.0, SIZE.1, |x, y| {
+            let [x, y] = source([x as f64, y as f64]);
+            sky(x, y)
+        })
+    });
+    let found = align_rigid(&bracket, &Recipe::for_bracket(&bracket))[0];
+    let error = found.pose.then(POSES[0].inverse()).reach(SIZE);
+    assert!(error < 1.0 && found.confidence >= Registered::SOUND, "{found:?}");
+}
