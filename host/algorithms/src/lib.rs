@@ -8,6 +8,7 @@ pub mod calibration;
 mod chart;
 mod contribution;
 pub mod flicker;
+pub mod flow;
 mod montage;
 mod noise;
 pub mod partial;

@@ -7,6 +7,8 @@ mod blend;
 mod debayer;
 mod density;
 mod disagreement;
+mod error_map;
+mod grown;
 mod predict;
 mod prepare;
 mod readings;
@@ -19,7 +21,8 @@ use rayon::prelude::*;
 
 use blend::Penalties;
 pub use debayer::debayered;
-pub use predict::{best_reference, error_map};
+pub use error_map::error_map;
+pub use predict::best_reference;
 pub use prepare::{Alignment, Event, Preparation, Prepared, ResponseChoice, prepare};
 use readings::Reader;
 pub use retouch::{Mask, Retoucher, mask_of_picture, picture_of_mask};

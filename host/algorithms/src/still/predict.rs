@@ -1,4 +1,4 @@
-//! Grosch's error map (2006, section 3.2), and his choice of reference.
+//! Grosch's prediction of colours (2006, section 3.2), and his choice of reference.
 //!
 //! A colour is predicted from a neighbouring exposure through the response. His threshold was
 //! the user's. Ours is the noise at that code, and is applied to a mean along the line.
@@ -19,11 +19,7 @@ const DARK: f64 = -7.2;
 /// About this many rows decide the reference.
 const ROWS_COUNTED: usize = 400;
 
-/// The pixels at which some exposure is not as its neighbour predicts, for a checked recipe.
-pub fn error_map(bracket: &Bracket, recipe: &Recipe) -> Image<bool> {
-    errors(&Reader::new(bracket, recipe))
-}
-
+/// The pixels at which some exposure is not as its neighbour predicts.
 pub(super) fn errors(reader: &Reader) -> Image<bool> {
     let (width, height) = reader.bracket.size();
     let mut found = vec![false; width * height];

@@ -43,6 +43,13 @@ pub struct Take {
     pub placement: Option<Placement>,
 }
 
+impl Take {
+    /// The same, with the motion within the picture undone too.
+    pub fn followed(self) -> Self {
+        Self { bracket: crate::flow::follow(self.bracket, &self.recipe).bracket, ..self }
+    }
+}
+
 /// Holds the last frames of a sequence.
 #[derive(Clone, Debug)]
 pub struct Sequence {

@@ -1,7 +1,7 @@
 use hdrcam_algorithms::still::{self, Ghosts, Retoucher, Weighting, best_reference, error_map};
 use hdrcam_model::{Bracket, Deghost, Image, Radiance, Recipe};
 
-use crate::camera::{scene, share_wrong, shoot, srgb};
+use crate::camera::{light, scene, share_wrong, shoot, srgb};
 
 const TIMES: [f64; 5] = [1.0, 2.5, 6.0, 16.0, 40.0];
 
@@ -104,4 +104,37 @@ fn a_mask_takes_its_pixels_from_one_exposure_and_survives_as_a_picture() {
         ),
         0.0
     );
+}
+
+#[test]
+fn the_error_map_marks_a_passer_by_but_no_wrong_curve_soft_edge_or_padding() {
+    let marked = |has_passer_by: bool| {
+        let seen = |k: usize| {
+            let scene = with_passer_by(k, 0.01);
+            Image::from_fn(220, 120, |x, y| match y {
+                0..10 if k == 1 => [0.0, 0.0, 9.0],
+                30..90 if has_passer_by => scene.at(x, y),
+                _ => light(x as f64 + 0.4 * (k % 2) as f64, y as f64),
+            })
+        };
+        let bracket = shoot(&TIMES, |signal| ((signal - 0.003).max(0.0) / 0.997).powf(0.35), seen);
+        error_map(&bracket, &Recipe::for_bracket(&bracket))
+    };
+    let share = |map: Image<bool>| {
+        map.pixels().iter().filter(|&&is_marked| is_marked).count() as f64
+            / map.pixels().len() as f64
+    };
+    let (still, passed) = (share(marked(false)), share(marked(true).crop(50..85, 30..90)));
+    assert!(still < 0.02 && passed > 0.9, "{still} {passed}");
+}
+
+#[test]
+fn density_removes_a_passer_by_from_more_exposures_than_it_compares() {
+    let times: Vec<_> = (0..20).map(|k| 1.2_f64.powi(k)).collect();
+    let part = |whole: Radiance| whole.crop(0..60, 20..60);
+    let seen = |k: usize| part(with_passer_by(if k % 6 == 1 { 0 } else { 4 }, 0.01));
+    let bracket = shoot(&times, srgb, seen);
+    let [plain, density, khan] = [Ghosts::Core(Deghost::None), Ghosts::Density, Ghosts::Khan]
+        .map(|ghosts| share_wrong(&merged(&bracket, ghosts), &part(scene(220, 120))));
+    assert!(density < plain / 5.0 && khan < plain, "{plain} {density} {khan}");
 }

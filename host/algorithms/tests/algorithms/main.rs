@@ -5,6 +5,7 @@ mod calibration;
 mod camera;
 mod fast_path;
 mod flicker;
+mod flow;
 mod ghosts;
 mod partial;
 mod planning;

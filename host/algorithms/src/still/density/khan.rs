@@ -6,8 +6,8 @@ use std::f32::consts::{LN_2, LOG2_E};
 use hdrcam_model::Image;
 
 use super::super::readings::Reader;
-use super::decorrelated;
 use super::reduced::{CENTRE, Reduced, bordered, neighbourhood};
+use super::{compared_with, decorrelated};
 use crate::vector::{exp2, max, vectorised};
 
 /// As many as Pedone and Heikkilä gave it.
@@ -33,10 +33,12 @@ pub(super) fn probabilities(reader: &Reader, exposures: &[Reduced]) -> Vec<Image
                 .zip(hats.pixels())
                 .for_each(|(weight, hat)| *weight *= hat);
         }
-        let of = |own: &Reduced| {
-            Image::from_rows(width, height, |y| vectorised!(density(own, exposures, &weights, y)))
+        let of = |(k, own): (usize, &Reduced)| {
+            let near = compared_with(k, exposures.len());
+            let (exposures, weights) = (&exposures[near.clone()], &weights[near]);
+            Image::from_rows(width, height, |y| vectorised!(density(own, exposures, weights, y)))
         };
-        exposures.iter().map(of).collect()
+        exposures.iter().enumerate().map(of).collect()
     })
 }
 

@@ -8,6 +8,8 @@ mod propagate;
 mod reduced;
 mod support;
 
+use std::ops::Range;
+
 use hdrcam_model::Image;
 use rayon::prelude::*;
 
@@ -19,6 +21,14 @@ use reduced::Reduced;
 const SURE: [f32; 2] = [0.6, 0.9];
 /// The stops by which a sure ghost's weight is cut, beyond the most that its time could give it.
 const MARGIN: f32 = 16.0;
+/// An exposure is compared with at most this many, which bounds the work on a long bracket.
+const MOST_COMPARED: usize = 16;
+
+/// Of `count` exposures, those that exposure `k` is compared with: itself and the nearest.
+fn compared_with(k: usize, count: usize) -> Range<usize> {
+    let first = k.saturating_sub(MOST_COMPARED / 2).min(count.saturating_sub(MOST_COMPARED));
+    first..count.min(first + MOST_COMPARED)
+}
 
 /// The stops by which each exposure's weights are cut.
 pub(super) struct Maps {

@@ -2,6 +2,7 @@
 
 use hdrcam_model::Image;
 
+use super::super::grown::grown;
 use super::reduced::{CENTRE, Reduced};
 use crate::vector::{max, min};
 
@@ -60,24 +61,5 @@ fn smooth(values: &mut [[f32; 2]], guide: &[f32], strength: f32) {
 fn transposed<P: Copy + Default + Send + Sync>(image: &Image<P>) -> Image<P> {
     Image::from_rows(image.height(), image.width(), |x| {
         (0..image.height()).map(|y| image.at(x, y)).collect()
-    })
-}
-
-/// The `pick` of the square around each pixel.
-fn grown(plane: &Image<f32>, radius: usize, pick: impl Fn(f32, f32) -> f32 + Sync) -> Image<f32> {
-    let (width, height) = plane.size();
-    let fold = |to: &mut [f32], from: &[f32]| {
-        to.iter_mut().zip(from).for_each(|(to, &from)| *to = pick(*to, from))
-    };
-    Image::from_rows(width, height, |y| {
-        let mut column = plane.row(y).to_vec();
-        (y.saturating_sub(radius)..height.min(y + radius + 1))
-            .for_each(|y| fold(&mut column, plane.row(y)));
-        let mut row = column.clone();
-        for by in 1..=radius.min(width) {
-            fold(&mut row[by..], &column);
-            fold(&mut row, &column[by..]);
-        }
-        row
     })
 }

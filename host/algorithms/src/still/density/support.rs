@@ -5,8 +5,8 @@ use std::array::from_fn;
 use hdrcam_model::Image;
 use rayon::prelude::*;
 
-use super::decorrelated;
 use super::reduced::{CENTRE, Reduced, neighbourhood};
+use super::{compared_with, decorrelated};
 use crate::vector::{exp2, max, min, vectorised};
 
 /// The weights of one round are the last one's densities.
@@ -22,15 +22,16 @@ pub(super) fn shares_of_best(exposures: &[Reduced]) -> Vec<Image<f32>> {
     let bandwidths = bandwidths(exposures);
     let row = |y: usize| {
         // Densities are taken over that in the sample's own exposure, so that texture cancels.
-        let mut agreement = vec![vec![vec![0.0; width]; count]; count];
+        let mut agreement = vec![vec![vec![0.0; width]; compared_with(0, count).len()]; count];
         for (k, with) in agreement.iter_mut().enumerate() {
-            for (j, sums) in with.iter_mut().enumerate() {
+            let near = compared_with(k, count);
+            for (j, sums) in near.clone().zip(with.iter_mut()) {
                 vectorised!(neighbourhood().for_each(
                     #[inline(always)]
                     |offset| add_kernel(&exposures[k], &exposures[j], y, offset, bandwidths, sums)
                 ));
             }
-            let own = with[k].clone();
+            let own = with[k - near.start].clone();
             with.iter_mut().for_each(|sums| {
                 sums.iter_mut().zip(&own).for_each(|(sum, own)| *sum = min(*sum / own, 1.0))
             });
@@ -56,8 +57,10 @@ fn vote(
 ) -> Vec<Vec<f32>> {
     let mut densities = vec![vec![0.0; weights[0].len()]; weights.len()];
     let mut best = vec![f32::MIN_POSITIVE; weights[0].len()];
-    for ((densities, with), is_usable) in densities.iter_mut().zip(agreement).zip(is_usable) {
-        for (agreement, weights) in with.iter().zip(weights) {
+    for (k, (densities, is_usable)) in densities.iter_mut().zip(is_usable).enumerate() {
+        for (agreement, weights) in
+            agreement[k].iter().zip(&weights[compared_with(k, weights.len())])
+        {
             densities
                 .iter_mut()
                 .zip(agreement)
