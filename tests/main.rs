@@ -11,6 +11,7 @@ mod camera_host;
 mod camera_support;
 mod closed_loop;
 mod engines;
+mod flow;
 mod hardware;
 mod inspect;
 mod interrupts;

@@ -65,6 +65,39 @@ def ghosts(bench: Bench) -> None:
         row(f"{name}: PSNR-µ in dB, with no other flag", ", ".join(scores), "")
 
 
+def flow(bench: Bench) -> None:
+    for flags in "--motion 23 --seed 5", "--motion 60 --seed 11 --shake 10 --roll 0.5":
+        folders = [bench.bracket(radiance, flags) for radiance in bench.maps()]
+        for reference in 1, 2:
+            pairs = [(folder, folder / f"truth_{reference}.exr") for folder in folders]
+            scores = (
+                f"`{own}` {score(bench, pairs, f'--align {own} --reference {reference}')}"
+                for own in ("rigid", "flow")
+            )
+            row(f"`{flags}`, reference {reference}: PSNR-µ in dB", ", ".join(scores), "")
+
+
+def flow_speed(bench: Bench) -> None:
+    """Ours starts from the codes. DIS is given grey frames that are already equally bright."""
+    folder = bench.bracket(bench.maps()[1], "--size 1920x1080 --motion 40")
+    frames, seconds = read_bracket(folder)
+
+    def grey(k: int, longer: int) -> MatLike:
+        light = (np.arange(256) / 255) ** 2.2 * float(seconds[longer] / seconds[k])
+        table = np.round(255 * np.minimum(light, 1) ** (1 / 2.2)).astype(np.uint8)
+        return cv2.cvtColor(cv2.LUT(frames[k], table), cv2.COLOR_BGR2GRAY)
+
+    pairs = [(grey(1, 1), grey(0, 1)), (grey(1, 2), grey(2, 2))]
+    dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
+    no_guess = np.empty(0, np.float32)
+    theirs = median_seconds(lambda: [dis.calc(ours, other, no_guess) for ours, other in pairs])
+    row(
+        f"Finding the flow of three frames of 1920×1080, on {cv2.getNumThreads()} threads",
+        f"{1e3 * our_seconds('flow', folder):.0f} ms",
+        f"DIS, medium: {1e3 * theirs:.0f} ms",
+    )
+
+
 def response(bench: Bench) -> None:
     folder = bench.shared / "data/static/memorial"
     frames, seconds = read_bracket(folder)
@@ -196,4 +229,6 @@ def pictures(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    Bench.from_arguments(__doc__).run(response, rotation, ghosts, reinhard, speed, pictures)
+    Bench.from_arguments(__doc__).run(
+        response, rotation, ghosts, flow, flow_speed, reinhard, speed, pictures
+    )

@@ -4,6 +4,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use hdrcam_algorithms::flow::between;
 use hdrcam_algorithms::registration::align;
 use hdrcam_algorithms::still::{Ghosts, merge};
 use hdrcam_algorithms::tone::{Look, tone_map};
@@ -22,6 +23,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let recipe = Recipe::for_bracket(&bracket);
     let run: &dyn Fn() = match step.as_str() {
         "shift" => &|| drop(black_box(align(&bracket, &recipe))),
+        "flow" => &|| {
+            let reference = &bracket.exposures()[recipe.reference];
+            for k in [recipe.reference - 1, recipe.reference + 1] {
+                black_box(between(reference, &bracket.exposures()[k], &recipe));
+            }
+        },
         "merge" => &|| {
             let blend = merge(&bracket, &recipe, Ghosts::Core(recipe.deghost), None);
             black_box(tone_map(

@@ -30,6 +30,8 @@ pub enum Align {
     Shift,
     /// Find how far it turned too
     Rigid,
+    /// Follow what moved within the picture too
+    Flow,
 }
 
 impl From<Align> for Alignment {
@@ -37,7 +39,7 @@ impl From<Align> for Alignment {
         match align {
             Align::None => Self::None,
             Align::Shift => Self::Shift,
-            Align::Rigid => Self::Rigid,
+            Align::Rigid | Align::Flow => Self::Rigid,
         }
     }
 }

@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use hdrcam_algorithms::flow::{self, Field};
 use hdrcam_algorithms::registration::Pose;
 use hdrcam_algorithms::still::{
-    self, Alignment, Blend, Event, Mask, Preparation, Prepared, Retoucher,
+    self, Alignment, Blend, Event, Ghosts, Mask, Preparation, Prepared, Retoucher,
 };
 use hdrcam_algorithms::tone::{Look, Operator, tone_map};
 use hdrcam_algorithms::{contribution_map, contribution_shares};
 use hdrcam_files::{OutputFormat, Outputs, check_outputs, read_mask};
 use hdrcam_model::fixed::Job;
-use hdrcam_model::{Bracket, Merged, Recipe, Srgb8, golden};
+use hdrcam_model::{Bracket, Deghost, Image, Merged, Recipe, Srgb8, golden};
 use serde_json::json;
 
 use super::{align, check_is_picture};
@@ -32,7 +33,7 @@ pub struct Arguments {
     /// What computes the merge
     #[arg(long, default_value = "float", ignore_case = true)]
     engine: Engine,
-    /// How to register the frames [default: rigid]
+    /// How to register the frames [default: flow with --deghost adaptive or predict, else rigid]
     #[arg(long, ignore_case = true)]
     align: Option<Align>,
     /// Register them by hand: how far each lies right and down, shortest first
@@ -44,9 +45,12 @@ pub struct Arguments {
     /// Draw which exposure weighs most: blue for the shortest, through cyan, to green
     #[arg(long, value_name = "MAP.png")]
     contribution: Option<PathBuf>,
-    /// Draw in red where the exposures are not as their neighbours predict
+    /// Draw in red where things moved
     #[arg(long, value_name = "MAP.png")]
     error_map: Option<PathBuf>,
+    /// Draw the motion that --align flow found: the hue is its direction, and white is none
+    #[arg(long, value_name = "MAP.png")]
+    flow_map: Option<PathBuf>,
     /// Take each pixel that has an exposure's colour of --contribution from that one alone
     #[arg(long, value_name = "MASK.png")]
     mask: Option<PathBuf>,
@@ -65,11 +69,14 @@ impl Arguments {
     /// Refuses what is wrong whatever the files hold, and gives every file to be written.
     fn targets(&self) -> Result<Vec<PathBuf>, Failure> {
         self.outputs.iter().try_for_each(|path| OutputFormat::from_path(path).map(drop))?;
-        let maps = self.contribution.iter().chain(&self.error_map);
+        let maps = self.contribution.iter().chain(&self.error_map).chain(&self.flow_map);
         maps.clone().try_for_each(|path| check_is_picture(path))?;
         if self.waveform.is_some() && self.engine != Engine::Rtl {
             return Err(Failure::wrong_call("only the Verilog has a waveform")
                 .hint("add --engine rtl".to_owned()));
+        }
+        if self.flow_map.is_some() && !self.follows_motion() {
+            return Err(align::no_flow_to_draw());
         }
         if self.engine != Engine::Float {
             self.recipe.check_for_core()?;
@@ -77,10 +84,18 @@ impl Arguments {
         Ok(self.outputs.iter().chain(maps).chain(&self.waveform).cloned().collect())
     }
 
+    /// The other removers, and a mask, are there to show or to vote on each exposure's own moment.
+    fn follows_motion(&self) -> bool {
+        let keeps_the_reference =
+            matches!(self.recipe.ghosts, Ghosts::Core(Deghost::Adaptive) | Ghosts::Predict);
+        let by_default = keeps_the_reference && self.shifts.is_none() && self.mask.is_none();
+        self.align.map_or(by_default, |align| align == Align::Flow)
+    }
+
     fn preparation(&self, recipe: &Recipe, count: usize) -> Result<Preparation, Failure> {
         let alignment = match (&self.shifts, self.align) {
             (None, align) => align.unwrap_or(Align::Rigid).into(),
-            (Some(_), Some(Align::None | Align::Rigid)) => {
+            (Some(_), Some(Align::None | Align::Rigid | Align::Flow)) => {
                 return Err(Failure::wrong_call("--shifts goes only with --align shift"));
             }
             (Some(Shifts(given)), _) if given.len() == count => Alignment::ByHand(given.clone()),
@@ -112,7 +127,13 @@ impl Arguments {
         let (loaded, recipe) = self.input.bracket(&self.bracket, &self.recipe)?;
         check_outputs(targets, &loaded.sources)?;
         let wanted = self.preparation(&recipe, loaded.bracket.exposures().len())?;
-        let prepared = still::prepare(loaded.bracket, recipe, &wanted, tell)?;
+        let mut prepared = still::prepare(loaded.bracket, recipe, &wanted, tell)?;
+        let errors =
+            self.error_map.as_ref().map(|_| still::error_map(&prepared.bracket, &prepared.recipe));
+        let mut fields = Vec::new();
+        if self.follows_motion() {
+            (prepared, fields) = flow::follow_prepared(prepared, tell);
+        }
         let Prepared { bracket, recipe, .. } = &prepared;
         let mask = self.mask.as_deref().zip(painted);
         let mask =
@@ -122,13 +143,17 @@ impl Arguments {
         if self.operator.operator.is_none() && self.engine == Engine::Float {
             look.operator = Operator::usual_for(&recipe.response);
         }
-        Ok(Ready { prepared, mask, matrix, look, notices: loaded.notices })
+        Ok(Ready { prepared, errors, fields, mask, matrix, look, notices: loaded.notices })
     }
 }
 
 /// What the files and the flags come to. The viewer starts from the same.
 pub struct Ready {
     pub prepared: Prepared,
+    /// Where things moved before they were followed, if that is to be drawn.
+    errors: Option<Image<bool>>,
+    /// Each exposure's local motion, if that was looked for.
+    fields: Vec<Field>,
     pub mask: Option<Mask>,
     /// From the files' colours to sRGB's.
     pub matrix: Option<[[f64; 3]; 3]>,
@@ -139,7 +164,7 @@ pub struct Ready {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (targets, mut status) = (arguments.targets()?, Status::new());
-    let Ready { prepared, mask, matrix, look, .. } =
+    let Ready { prepared, errors, fields, mask, matrix, look, .. } =
         arguments.prepare(&targets, &mut |event| status.event(event))?;
     let (Prepared { bracket, recipe, .. }, mut outputs) = (&prepared, Outputs::new());
 
@@ -148,18 +173,18 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     picture.take_if(|_| look.operator != Operator::Reinhard || mask.is_some() || matrix.is_some());
     mask.inspect(|mask| Retoucher::new(bracket, recipe).apply(mask, 0..mask.height(), &mut blend));
     matrix.inspect(|matrix| still::convert_colours(blend.radiance.pixels_mut(), matrix));
-    if let Some(path) = &arguments.error_map {
-        outputs.picture(
-            path,
-            &still::error_map(bracket, recipe).map(|&is_error| [255 * u8::from(is_error), 0, 0]),
-        )?;
+    if let Some((path, errors)) = arguments.error_map.as_ref().zip(errors) {
+        outputs.picture(path, &errors.map(|&is_error| [255 * u8::from(is_error), 0, 0]))?;
+    }
+    if let Some(path) = &arguments.flow_map {
+        outputs.picture(path, &flow::picture_of_fields(&fields))?;
     }
     if let Some(path) = &arguments.contribution {
         outputs.picture(path, &contribution_map(&blend.dominant, bracket.exposures().len()))?;
     }
-    let report = report(arguments, &prepared, &blend);
+    let report = report(arguments, &prepared, &fields, &blend);
     // The frames take most of the memory.
-    drop(prepared);
+    drop((prepared, fields));
 
     status.step("writing");
     for path in &arguments.outputs {
@@ -234,6 +259,7 @@ fn simulate(job: &Job, waveform: Option<&Path>, outputs: &mut Outputs) -> Result
 fn report(
     arguments: &Arguments,
     Prepared { bracket, recipe, poses }: &Prepared,
+    fields: &[Field],
     blend: &Blend,
 ) -> Report {
     let (width, height) = bracket.size();
@@ -252,7 +278,7 @@ fn report(
         };
         text +=
             &format!("  {k}: {seconds:>11.6} s, {percent:5.1}% of pixels, {name}{role}{moved}\n");
-        let mut json = align::describe(name, poses[k]);
+        let mut json = align::describe(name, poses[k], fields.get(k));
         (json["seconds"], json["share"]) = (seconds.into(), share.into());
         exposures.push(json);
     }

@@ -18,7 +18,7 @@ use super::video_merger::{Image, Merger};
 use super::video_times::{TimeCheck, timed};
 use super::video_writer::{Destination, Writer, Written};
 use crate::failure::Failure;
-use crate::input::{Engine, InputOptions, name_of};
+use crate::input::{Align, Engine, InputOptions, name_of};
 use crate::interrupt::catch_interrupt;
 use crate::options::{self, one_of};
 use crate::recipe::{OperatorOptions, RecipeOptions};
@@ -44,9 +44,9 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MAX_EXPOSURES as i64))]
     count: Option<u8>,
     /// How to register them
-    #[arg(long = "align", default_value = "shift", ignore_case = true, action = clap::ArgAction::Set,
-        value_parser = one_of(["none", "shift"], [false, true]))]
-    aligns: bool,
+    #[arg(long, default_value = "shift", ignore_case = true,
+        value_parser = one_of(["none", "shift", "flow"], [Align::None, Align::Shift, Align::Flow]))]
+    align: Align,
     /// Take the newest frame as the reference, for motion at the full rate
     #[arg(long, conflicts_with = "reference")]
     newest: bool,
@@ -176,7 +176,7 @@ fn merge_all(
         let bracket = Bracket::new(exposures, bits).map_err(FileError::from)?;
         recipe.response = calibrate(&bracket, recipe.levels, Method::GrossbergNayar)?.response();
     }
-    let (follows_newest, aligns) = (arguments.newest, arguments.aligns);
+    let (follows_newest, aligns) = (arguments.newest, arguments.align != Align::None);
     let mut sequence = Sequence::new(Options { count, bits, recipe, follows_newest, aligns });
     let wants_radiance =
         matches!(destination, Destination::Series(s) if s.format().holds_radiance());
@@ -205,6 +205,7 @@ fn merge_all(
             ));
         }
         (merged.held, was_held) = (merged.held + u64::from(is_held), is_held);
+        let take = if arguments.align == Align::Flow { take.followed() } else { take };
         let image = merger.merge(&take)?;
         if let (None, Destination::Series(series)) =
             (merged.size.replace(take.bracket.size()), destination)

@@ -21,8 +21,16 @@ use crate::report::{Report, Status, tell};
 
 const USUAL_PORT: u16 = 8642;
 /// The arguments of `merge` that are not passed on.
-const NOT_VIEWED: [&str; 7] =
-    ["bracket", "outputs", "engine", "contribution", "error_map", "waveform", "weighting"];
+const NOT_VIEWED: [&str; 8] = [
+    "bracket",
+    "outputs",
+    "engine",
+    "contribution",
+    "error_map",
+    "flow_map",
+    "waveform",
+    "weighting",
+];
 
 #[derive(Args)]
 pub struct Arguments {
@@ -106,7 +114,7 @@ fn open(call: &Call) -> Result<Opened, Failure> {
     call.flags.retain(|flag| flag.0 != "deghost");
 
     let (mut status, mut notes) = (Status::new(), Vec::new());
-    let Ready { prepared, mask, matrix, look, notices } =
+    let Ready { prepared, mask, matrix, look, notices, .. } =
         parse(&call)?.prepare(&[], &mut |event| {
             if let Event::Note(text) | Event::Warning(text) = &event {
                 notes.push(text.clone());
