@@ -20,7 +20,7 @@ mod video;
 pub use error::FileError;
 pub use input::{
     Colour, FrameSource, LoadedBracket, ReadOptions, images_in_folder, names_in_list, read_bracket,
-    read_mask,
+    read_mask, times_in_list,
 };
 pub use limits::{
     MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_IMAGE_BYTES, MAX_LIST_BYTES, MAX_PIXELS, MAX_SIDE,

@@ -17,6 +17,11 @@ pub fn names_in_list(path: &Path) -> Result<Vec<String>, FileError> {
     Ok(Listing::read(path)?.entries.into_iter().map(|entry| entry.name).collect())
 }
 
+/// Each file of a list, where it would be, and its time. The files need not be there.
+pub fn times_in_list(path: &Path) -> Result<Vec<(PathBuf, Shutter)>, FileError> {
+    Ok(Listing::read(path)?.files_and_times().collect())
+}
+
 /// A list with at least one entry.
 pub(super) struct Listing {
     path: PathBuf,

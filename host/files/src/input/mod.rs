@@ -26,7 +26,7 @@ pub use colour::Colour;
 use decode::decode;
 use header::{Encoding, Header};
 use layout::Layout;
-pub use listing::names_in_list;
+pub use listing::{names_in_list, times_in_list};
 pub use mask::read_mask;
 pub use selection::images_in_folder;
 use selection::select;

@@ -44,14 +44,23 @@ pub struct Planning {
 impl Planning {
     /// Starts from the sequence that is set.
     pub fn new(camera: &Camera) -> Result<Self, LinkError> {
+        Self::within(camera, Limits { count: camera.capacity().exposures, ..Limits::default() })
+    }
+
+    /// The same, but it plans `count` exposures even where fewer would do.
+    pub fn with_count(camera: &Camera, count: usize) -> Result<Self, LinkError> {
+        let count = count.clamp(1, camera.capacity().exposures);
+        Self::within(camera, Limits { count, coverage: f64::INFINITY, ..Limits::default() })
+    }
+
+    fn within(camera: &Camera, limits: Limits) -> Result<Self, LinkError> {
         let [period] = camera.read([Feature::FrameRate])?;
         let longest = period.saturating_sub(SPARE_LINES).saturating_mul(TICKS_PER_LINE);
         let limits = Limits {
-            count: camera.capacity().exposures,
             shortest: seconds(SHORTEST_TICKS),
             longest: seconds(longest),
             step: seconds(1),
-            ..Limits::default()
+            ..limits
         };
         let times: Vec<_> = camera.ticks()?.into_iter().map(seconds).collect();
         Ok(Self { planner: Planner::new(&times, limits), has_taken_over: false })
@@ -72,8 +81,19 @@ impl Planning {
         }
         let words = control.read_memory(HISTOGRAM_ADDRESS, HISTOGRAM_WORDS)?;
         let ticks: Vec<_> = words[..SETS].iter().copied().filter(|&ticks| ticks > 0).collect();
+        self.steer(control, &words[SETS..], &ticks)
+    }
+
+    /// Follows a histogram that the caller has: the `counts`, in the core's bins, of a frame whose
+    /// times were these `ticks` of the sensor, shortest first.
+    pub fn steer(
+        &mut self,
+        control: &Control,
+        counts: &[u32],
+        ticks: &[u32],
+    ) -> Result<Round, LinkError> {
         let mut writes = Writes::new();
-        let round = self.follow(&words[SETS..], &ticks, &mut writes);
+        let round = self.follow(counts, ticks, &mut writes);
         control.channel().write(&writes).map(|()| round)
     }
 
