@@ -3,9 +3,12 @@
 #![allow(dead_code, reason = "each page's tests use a part of it")]
 
 use std::io::{BufRead, BufReader};
+use std::ops::Deref;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Arc, Condvar, Mutex, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -13,11 +16,31 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 /// Long enough for a machine that is busy with other tests.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 /// The member that holds an element's id, by the standard.
 const ELEMENT: &str = "element-6066-11e4-a52e-4f735466cecf";
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --disable-dev-shm-usage \
     --no-first-run --disable-background-networking --disable-component-update --disable-sync";
+
+/// The lines of a process's standard output, which can be waited for with a limit.
+pub fn lines_of(process: &mut Child) -> Receiver<String> {
+    let (lines, (sender, receiver)) = (BufReader::new(process.stdout.take().unwrap()), channel());
+    thread::spawn(move || lines.lines().map_while(Result::ok).for_each(|l| _ = sender.send(l)));
+    receiver
+}
+
+/// Tries until `attempt` gives something.
+#[track_caller]
+pub fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(found) = attempt() {
+            return found;
+        }
+        assert!(started.elapsed() < PATIENCE, "it never came about");
+        thread::sleep(Duration::from_millis(40));
+    }
+}
 
 /// One window. Dropping it ends the browser and its driver.
 pub struct Browser {
@@ -37,12 +60,10 @@ impl Browser {
         let folder = TempDir::new().unwrap();
         let mut browser = Self { driver, agent, session: String::new(), folder };
 
-        let mut lines = BufReader::new(browser.driver.stdout.take().unwrap()).lines();
-        let port = lines.find_map(|line| {
-            let port = line.ok()?.split_once("successfully on port ")?.1.to_owned();
-            port.trim_end_matches('.').parse::<u16>().ok()
+        let lines = lines_of(&mut browser.driver);
+        let port = std::iter::from_fn(|| lines.recv_timeout(PATIENCE).ok()).find_map(|line| {
+            line.split_once("successfully on port ")?.1.trim_end_matches('.').parse::<u16>().ok()
         });
-        thread::spawn(move || lines.map_while(Result::ok).count());
         browser.session = format!("http://127.0.0.1:{}/session", port.expect("no driver started"));
 
         let mut flags: Vec<_> = FLAGS.split_whitespace().map(String::from).collect();
@@ -72,6 +93,53 @@ impl Browser {
         self.command("/url", json!({"url": url}));
     }
 
+    #[track_caller]
+    pub fn reload(&self) {
+        self.command("/refresh", json!({}));
+    }
+
+    /// Loads `url` in a new tab, which takes the commands from here on. It gives the tab before.
+    #[track_caller]
+    pub fn open_tab(&self, url: &str) -> Value {
+        let before = self.read("/window");
+        self.switch_to(&self.command("/window/new", json!({"type": "tab"}))["handle"]);
+        self.set_size(1366, 768);
+        self.open(url);
+        before
+    }
+
+    #[track_caller]
+    pub fn switch_to(&self, tab: &Value) {
+        self.command("/window", json!({"handle": tab}));
+    }
+
+    /// Waits for the page to ask with `confirm`, says yes or no, and gives the question.
+    #[track_caller]
+    pub fn answer(&self, is_yes: bool) -> String {
+        let question = eventually(|| self.read("/alert/text").as_str().map(String::from));
+        self.command(if is_yes { "/alert/accept" } else { "/alert/dismiss" }, json!({}));
+        question
+    }
+
+    /// Drags files and folders from outside onto the page.
+    pub fn drop_paths(&self, paths: &[PathBuf]) {
+        let data = json!({"items": [], "files": paths, "dragOperationsMask": 1});
+        for kind in ["dragEnter", "dragOver", "drop"] {
+            let event = json!({"type": kind, "x": 300, "y": 300, "data": data});
+            self.devtools("Input.dispatchDragEvent", event);
+        }
+    }
+
+    /// Leaves unanswered the requests whose address matches `pattern`; with none, lets all go.
+    pub fn hold_requests(&self, pattern: Option<&str>) {
+        match pattern {
+            Some(held) => {
+                self.devtools("Fetch.enable", json!({"patterns": [{"urlPattern": held}]}))
+            }
+            None => self.devtools("Fetch.disable", json!({})),
+        };
+    }
+
     /// Gives the page this many pixels.
     pub fn set_size(&self, width: u32, height: u32) {
         let size =
@@ -89,12 +157,18 @@ impl Browser {
     /// Waits until `expression` is true as JavaScript sees it, and gives its value.
     #[track_caller]
     pub fn wait_for(&self, expression: &str) -> Value {
-        let started = Instant::now();
+        let script = format!("return (async () => ({expression}) || null)()");
+        let (call, started) = (json!({"script": script, "args": []}), Instant::now());
         loop {
-            match self.run(&format!("({expression}) || null")) {
-                Value::Null if started.elapsed() < PATIENCE => {}
-                Value::Null => panic!("never true: {expression}\n{:#?}", self.console_errors()),
-                value => return value,
+            // It may fail meanwhile, as while the page loads.
+            match self.try_command("/execute/sync", &call) {
+                Ok(value) if !value.is_null() => return value,
+                _ if started.elapsed() < PATIENCE => {}
+                last => panic!(
+                    "never true: {expression}\n{last:?}\n{:#?}\n{}",
+                    self.console_errors(),
+                    self.run("document.body.innerText")
+                ),
             }
             thread::sleep(Duration::from_millis(40));
         }
@@ -205,11 +279,84 @@ impl Browser {
 
     #[track_caller]
     fn command(&self, path: &str, body: Value) -> Value {
+        match self.try_command(path, &body) {
+            Ok(value) => value,
+            Err(message) => panic!("{path} {body}: {message}"),
+        }
+    }
+
+    fn try_command(&self, path: &str, body: &Value) -> Result<Value, Value> {
         let request = self.agent.post(format!("{}{path}", self.session));
         let mut response = request.content_type("application/json").send(body.to_string()).unwrap();
         let mut answer: Value = serde_json::from_reader(response.body_mut().as_reader()).unwrap();
-        assert!(response.status().is_success(), "{path} {body}: {}", answer["value"]["message"]);
-        answer["value"].take()
+        let mut value = answer["value"].take();
+        if response.status().is_success() { Ok(value) } else { Err(value["message"].take()) }
+    }
+
+    fn read(&self, path: &str) -> Value {
+        let mut response = self.agent.get(format!("{}{path}", self.session)).call().unwrap();
+        serde_json::from_reader::<_, Value>(response.body_mut().as_reader()).unwrap()["value"]
+            .take()
+    }
+
+    /// Leaves one new, blank tab.
+    fn clear(&self) {
+        let old = self.read("/window/handles");
+        let new = self.command("/window/new", json!({"type": "tab"}))["handle"].take();
+        for tab in old.as_array().unwrap() {
+            self.switch_to(tab);
+            self.open("about:blank");
+            self.agent.delete(format!("{}/window", self.session)).call().unwrap();
+        }
+        self.switch_to(&new);
+        self.set_size(1366, 768);
+        self.console_errors();
+    }
+}
+
+/// A browser between two tests, and whether a test has its turn.
+#[derive(Default)]
+struct Stand(Mutex<(Option<Browser>, bool)>, Condvar);
+
+/// One test's turn at a browser. Starting one takes longer than most tests, so it is handed on
+/// for as long as another test is waiting.
+pub struct Turn {
+    browser: Option<Browser>,
+    stand: Arc<Stand>,
+}
+
+impl Turn {
+    pub fn take() -> Self {
+        static STAND: Mutex<Weak<Stand>> = Mutex::new(Weak::new());
+        let mut known = STAND.lock().unwrap();
+        let stand = known.upgrade().unwrap_or_default();
+        *known = Arc::downgrade(&stand);
+        drop(known);
+        // Every turn ends, since each of its waits has a limit.
+        let mut held = stand.1.wait_while(stand.0.lock().unwrap(), |held| held.1).unwrap();
+        let (left, _) = std::mem::replace(&mut *held, (None, true));
+        drop(held);
+        let mut turn = Self { browser: left, stand };
+        turn.browser.iter().for_each(Browser::clear);
+        turn.browser.get_or_insert_with(Browser::start);
+        turn
+    }
+}
+
+impl Deref for Turn {
+    type Target = Browser;
+
+    fn deref(&self) -> &Browser {
+        self.browser.as_ref().unwrap()
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        // A test that failed may have left it in any state.
+        let browser = self.browser.take().filter(|_| !thread::panicking());
+        *self.stand.0.lock().unwrap() = (browser, false);
+        self.stand.1.notify_one();
     }
 }
 

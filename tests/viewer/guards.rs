@@ -7,10 +7,12 @@ use serde_json::{Value, json};
 
 use super::bracket::{FLAGS, moving_bracket};
 use super::server::Server;
+use crate::browser::PATIENCE;
 
 /// The status of a request that is sent as it is written, with no body.
 fn status(server: &Server, line: &str, headers: &str) -> u16 {
     let mut connection = TcpStream::connect(server.url.trim_start_matches("http://")).unwrap();
+    connection.set_read_timeout(Some(PATIENCE)).unwrap();
     write!(connection, "{line} HTTP/1.1\r\n{}\r\n\r\n", headers.replace('\n', "\r\n")).unwrap();
     let answer = BufReader::new(connection).lines().next().unwrap().unwrap();
     answer.split(' ').nth(1).unwrap().parse().unwrap()

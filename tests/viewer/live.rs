@@ -3,36 +3,24 @@
 use std::collections::BTreeSet;
 use std::io::Write;
 use std::net::TcpStream;
-use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::thread;
 
 use hdrcam_link::{Feature, PixelFormat, Replica};
 use serde_json::{Value, json};
 
 use super::server::Server;
+use crate::browser::eventually;
 use crate::camera_support::Rig;
 use crate::support::picture;
 
-const STILL: &str = "--engine model --size 96x64 --motion 0 --noise 0";
+pub const STILL: &str = "--engine model --size 96x64 --motion 0 --noise 0";
 
 #[track_caller]
-fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
-    let started = Instant::now();
-    loop {
-        if let Some(found) = attempt() {
-            return found;
-        }
-        assert!(started.elapsed() < Duration::from_secs(60), "it never came about");
-        sleep(Duration::from_millis(20));
-    }
-}
-
-#[track_caller]
-fn status_when(server: &Server, query: &str, is_met: impl Fn(&Value) -> bool) -> Value {
+pub fn status_when(server: &Server, query: &str, is_met: impl Fn(&Value) -> bool) -> Value {
     eventually(|| Some(server.frame(query).0).filter(&is_met))
 }
 
-fn watching(rig: &Rig) -> Server {
+pub fn watching(rig: &Rig) -> Server {
     let server = Server::start(&mut rig.hdrcam("view"));
     status_when(&server, "", |status| status["view"] == "picture");
     server
@@ -144,7 +132,11 @@ fn the_trace_shows_shake_and_an_unwatched_camera_is_left_as_it_was() {
             .iter()
             .any(|frame| has_moved(0, frame) && has_moved(1, frame))
     });
-    rig.fails("set ToneKey=0.2", 1, &["busy"]);
+    // It is asked for frames all the while, since it soon frees a camera that nobody watches.
+    thread::scope(|scope| {
+        let refused = scope.spawn(|| rig.fails("set ToneKey=0.2", 1, &["busy"]));
+        status_when(&server, "", |_| refused.is_finished());
+    });
     eventually(|| rig.camera().control().ok());
     assert_eq!(settings(), before);
 }
@@ -173,6 +165,28 @@ fn a_recording_ends_whole_at_its_button_and_at_ctrl_c() {
     let frames = video.len() - video.iter().position(|&byte| byte == b'\n').unwrap() - 1;
     assert!(frames > 0 && frames.is_multiple_of("FRAME\n".len() + 3 * 96 * 64));
     rig.run("set ToneKey=0.2");
+}
+
+#[test]
+fn the_histogram_of_green_has_the_pixels_where_a_capture_has_them() {
+    let rig = Rig::start(STILL);
+    rig.run("exposure 1/8000,1/500,1/60");
+    rig.run("capture -o captured.pfm");
+    let captured = hdrcam_files::read_radiance(&rig.folder.path("captured.pfm")).unwrap();
+    let mut greens = Vec::from_iter(captured.pixels().iter().map(|pixel| pixel[1].log2()));
+    greens.sort_by(f32::total_cmp);
+    rig.run("set BalanceRatio=2,4,1");
+    let status = status_when(&watching(&rig), "", |status| status["frame"].is_object());
+    let bins: Vec<[f32; 2]> = serde_json::from_value(status["frame"]["histogram"].clone()).unwrap();
+    for part in [0.05, 0.25, 0.5, 0.75, 0.95] {
+        let mut sum = 0.0;
+        let reaches = |bin: &&[f32; 2]| {
+            sum += bin[1];
+            sum >= part
+        };
+        let (found, green) = (bins.iter().find(reaches), greens[(part * 96.0 * 64.0) as usize]);
+        assert!((found.unwrap()[0] - green).abs() < 0.25, "{part}: {found:?}, not {green}");
+    }
 }
 
 #[test]

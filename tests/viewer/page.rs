@@ -6,13 +6,11 @@ use hdrcam_model::Image;
 
 use super::bracket::{FLAGS, SIZE, moving_bracket, run_in_a_shell};
 use super::server::Server;
-use super::text_of;
-use crate::browser::Browser;
+use super::{CONTROL, ENTER, TAB, retype, shows, text_of};
+use crate::browser::{Turn, eventually};
 use crate::sim::Sim;
 use crate::support::{Folder, picture};
 
-const CONTROL: char = '\u{e009}';
-const ENTER: char = '\u{e007}';
 const IS_OUT: &str = "!document.getElementById('outage').hidden";
 /// Whether the page would ask before it is closed.
 const WARNS: &str = "!dispatchEvent(new Event('beforeunload', {cancelable: true}))";
@@ -26,12 +24,9 @@ fn brightness(selector: &str) -> String {
     )
 }
 
-fn shows(view: &str) -> String {
-    format!("document.getElementById('picture').dataset.view === '{view}'")
-}
-
 #[test]
 fn a_shutter_changes_the_picture_and_a_lost_camera_comes_back() {
+    let browser = Turn::take();
     let folder = Folder::new();
     let start = |address: &str| {
         let flags = format!("sim --engine model --size 160x120 --motion 0 --listen {address}");
@@ -43,7 +38,6 @@ fn a_shutter_changes_the_picture_and_a_lost_camera_comes_back() {
     on_camera("set DeviceUserID=<b>porch</b>");
     on_camera("exposure 1/8000,1/1000,1/100");
     let server = Server::start(&mut folder.hdrcam(&format!("view --camera {address}")));
-    let browser = Browser::start();
     browser.open(&server.url);
     browser.wait_for(&format!("{}.includes('<b>porch</b>')", text_of("subject")));
     browser.wait_for(&format!("{} && document.querySelector('.curve')", shows("picture")));
@@ -53,11 +47,10 @@ fn a_shutter_changes_the_picture_and_a_lost_camera_comes_back() {
     let (mean, first_time) =
         (brightness("#picture"), || on_camera("exposure")["shutters"][0].as_f64().unwrap());
     let before = browser.run(&mean).as_f64().unwrap();
-    // The grip is 3.3 stops wide, and the dark end is to the left.
-    browser.drag(".curve rect", &[[0.8, 0.5], [0.5, 0.5], [0.8 - 2.0 / 3.3, 0.5]]);
+    super::drag_curve(&browser, 1.0 / 8000.0, 2.0);
     browser.wait_for(&format!("{mean} > 1.6 * {before}"));
-    assert!((first_time() * 2000.0).log2().abs() < 0.1, "{}", first_time());
-    browser.type_into("#shutters input", &format!("{CONTROL}a{CONTROL}1/8000{ENTER}"));
+    eventually(|| ((first_time() * 2000.0).log2().abs() < 0.1).then_some(()));
+    retype(&browser, "#shutters input", &format!("1/8000{ENTER}"));
     browser.wait_for(&format!("Math.abs({mean} - {before}) < 1"));
 
     browser.press("g");
@@ -82,9 +75,9 @@ fn a_shutter_changes_the_picture_and_a_lost_camera_comes_back() {
 
 #[test]
 fn a_stroke_is_shown_undone_exported_and_made_again_by_the_printed_command() {
+    let browser = Turn::take();
     let folder = moving_bracket();
-    let mut server = Server::start(&mut folder.hdrcam(&format!("view times.txt {FLAGS}")));
-    let browser = Browser::start();
+    let server = Server::start(&mut folder.hdrcam(&format!("view times.txt {FLAGS}")));
     browser.open(&server.url);
     let mean = brightness("#left .detail");
     let before =
@@ -122,19 +115,19 @@ fn a_stroke_is_shown_undone_exported_and_made_again_by_the_printed_command() {
 
 #[test]
 fn dropped_files_are_asked_their_times_and_outlive_the_viewer() {
+    let browser = Turn::take();
     let (folder, names) = (Folder::new(), ["-a 'é'.png", "b <img src=x> $HOME.png"]);
     for (name, gain) in names.into_iter().zip([1, 4]) {
         let frame = Image::from_fn(64, 48, |x, y| [(gain * (x + y) / 2) as u8; 3]);
         fs::write(folder.path(name), hdrcam_files::png_bytes(&frame).unwrap()).unwrap();
     }
-    let mut server = Server::start(&mut folder.hdrcam("view --out saved"));
-    let browser = Browser::start();
+    let server = Server::start(&mut folder.hdrcam("view --out saved"));
     browser.open(&format!("{}/#bracket", server.url));
     browser.wait_for("!document.getElementById('bracket').hidden");
     browser
         .type_into("#files", &names.map(|name| folder.path(name).display().to_string()).join("\n"));
     browser.wait_for(&format!("{}.includes('no exposure time for')", text_of("why")));
-    browser.type_into("[name=times]", &format!("1/400, 1/20{ENTER}"));
+    browser.type_into("[name=each_time]", &format!("1/400{TAB}1/20{ENTER}"));
     browser.wait_for(&format!("{}.includes('1: b <img src=x> $HOME.png')", text_of("inks")));
     browser.click("#export");
 

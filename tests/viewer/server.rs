@@ -1,50 +1,75 @@
 //! `hdrcam view` as a process, and requests to it.
 
-use std::io::{BufRead, BufReader, Lines};
-use std::process::{Child, ChildStdout, Command, Stdio};
-use std::time::Duration;
+use std::process::{Child, Command, Stdio};
+use std::sync::Mutex;
+use std::sync::mpsc::Receiver;
 
 use serde_json::Value;
 use ureq::http::Response;
+
+use crate::browser::{PATIENCE, eventually, lines_of};
+
+/// Sends a signal such as `INT` to a process that the test started.
+pub fn signal(process: u32, name: &str) {
+    let kill = format!("kill -{name} {process}");
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
 
 /// A running viewer, which is killed when it is dropped.
 pub struct Server {
     pub process: Child,
     pub url: String,
-    printed: Lines<BufReader<ChildStdout>>,
+    printed: Mutex<Receiver<String>>,
     agent: ureq::Agent,
 }
 
 impl Server {
     /// Gives `command` a free port, and waits for its ready line.
     pub fn start(command: &mut Command) -> Self {
-        let mut process = command.args(["--port", "0"]).stdout(Stdio::piped()).spawn().unwrap();
-        let printed = BufReader::new(process.stdout.take().unwrap()).lines();
+        Self::start_on(command, "0")
+    }
+
+    /// Ends it with Ctrl-C, and starts `command` on the same port.
+    pub fn restart(self, command: &mut Command) -> Self {
+        let url = self.url.clone();
+        self.interrupt();
+        Self::start_on(command, url.rsplit(':').next().unwrap())
+    }
+
+    fn start_on(command: &mut Command, port: &str) -> Self {
+        let mut process = command.args(["--port", port]).stdout(Stdio::piped()).spawn().unwrap();
+        let printed = Mutex::new(lines_of(&mut process));
         let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None);
-        let agent = config.timeout_global(Some(Duration::from_secs(120))).build().into();
+        let agent = config.timeout_global(Some(2 * PATIENCE)).build().into();
         let mut server = Self { process, url: String::new(), printed, agent };
         server.url = server.next_line().strip_prefix("ready ").unwrap().into();
         server
     }
 
     /// From its standard output.
-    pub fn next_line(&mut self) -> String {
-        self.printed.next().expect("the viewer has ended").unwrap()
+    pub fn next_line(&self) -> String {
+        self.printed.lock().unwrap().recv_timeout(PATIENCE).expect("the viewer printed nothing")
     }
 
     /// Ctrl-C, which must end it well.
-    pub fn interrupt(mut self) {
-        Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", self.process.id())])
-            .status()
-            .unwrap();
-        assert_eq!(self.process.wait().unwrap().code(), Some(0));
+    pub fn interrupt(self) {
+        assert_eq!(self.exit_code_at_ctrl_c(), Some(0));
+    }
+
+    pub fn exit_code_at_ctrl_c(mut self) -> Option<i32> {
+        signal(self.process.id(), "INT");
+        eventually(|| self.process.try_wait().unwrap()).code()
     }
 
     /// A path under `/api/`, which must be found.
     #[track_caller]
     pub fn get(&self, path: &str) -> Vec<u8> {
         read(self.agent.get(format!("{}/api/{path}", self.url)).call().unwrap()).unwrap()
+    }
+
+    #[track_caller]
+    pub fn json(&self, path: &str) -> Value {
+        serde_json::from_slice(&self.get(path)).unwrap()
     }
 
     /// Gives the answer, or the text of a refusal.

@@ -2,56 +2,36 @@
 
 import {
   byId,
-  coalesced,
   complain,
-  make,
+  offer,
   post,
   press,
-  request,
   say,
   setText,
+  setValue,
   short,
-  swatch,
   timeText,
 } from "./common.js";
-import {
-  brush,
-  fit,
-  mark,
-  markedPane,
-  pan,
-  panes,
-  refresh,
-  scene,
-  showRing,
-  zoomTo,
-} from "./stage.js";
+import { chooseInk } from "./files.js";
+import { brush, fit, pan, panes, refresh, scene, showRing, zoomTo } from "./stage.js";
+import { isReloading, sync, withSeen } from "./state.js";
+import { arranging, edit, hasUnsaved, layout, onWork, settled, work } from "./work.js";
 
 const PAN_PIXELS = 80;
 const PANS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-/** As the server describes it. */
-let bracket = null;
-/** The exposure that the brush takes from; null gives pixels back to the merge. */
-let ink = null;
-/** Edits that have not been sent yet. */
-const edits = [];
-let isSending = false;
-
 const click = (id) => () => byId(id).click();
+const arrange = (changes) => work && arranging.put(changes);
+const [undo, redo] = ["undo", "redo"].map((name) => () => work && edit(name));
 
 export const keys = [
   [["b"], "The brush; Shift or another button pans meanwhile", click("tool-brush")],
   [["h"], "Pan", click("tool-pan")],
-  [
-    [..."0123456789"],
-    "The exposure that the brush takes from",
-    (key) => byId(`ink-${key}`)?.click(),
-  ],
-  [["x"], "The brush gives back to the merge", () => byId("ink-null")?.click()],
+  [[..."0123456789"], "The exposure that the brush takes from", (key) => chooseInk(Number(key))],
+  [["x"], "The brush gives back to the merge", () => chooseInk(null)],
   [["[", "]"], "A thinner or wider brush", (key) => step("width", key === "]" ? 1 : -1)],
-  [["Ctrl+z"], "Undo", click("undo")],
-  [["Ctrl+Shift+z", "Ctrl+y"], "Redo", click("redo")],
+  [["Ctrl+z"], "Undo", undo],
+  [["Ctrl+Shift+z", "Ctrl+y"], "Redo", redo],
   [["e"], "The error map", click("errors")],
   [["m"], "The mask", click("mask")],
   [["c"], "Compare, or one pane", click("compare")],
@@ -71,78 +51,65 @@ export const keys = [
   [["o"], "Open files", click("choose")],
 ];
 
-export const hasUnsaved = () => isSending || Boolean(bracket?.history.is_unsaved);
-
 export function show() {
-  const { exposures, size } = bracket ?? {};
-  setText(byId("subject"), bracket ? `${exposures.length} exposures · ${size.join("×")}` : "");
+  const { exposures, size } = work ?? {};
+  setText(byId("subject"), work ? `${exposures.length} exposures · ${size.join("×")}` : "");
 }
 
-/** Gives whether the server has a bracket open. */
-export async function load() {
-  const described = await (await request("bracket")).json();
-  if (described) begin(described);
-  return Boolean(described);
+function step(id, steps) {
+  byId(id).stepUp(steps);
+  byId(id).oninput();
 }
 
-export function begin(described) {
-  bracket = described;
-  const { exposures, removers, operators, source, operator, size, reference, key } = bracket;
-  const numbered = (word) =>
-    exposures.map(({ seconds }, k) => new Option(`${word}${k}: ${timeText(seconds)}`, k));
+function exportedPane() {
+  const { compares, marked } = layout();
+  return panes.find((pane) => !compares || pane.side === marked);
+}
+
+const paneName = (pane) => (layout().compares ? `the ${pane.side} pane` : "the picture");
+const contents = ({ source, operator }) =>
+  [source, operator].map((select) => select.selectedOptions[0].text).join(" · ");
+
+function showPanes(shown) {
+  const sources = [
+    ...work.removers.map((name) => [`Deghost: ${name}`, name]),
+    ...work.exposures.map(({ seconds }, k) => [`Exposure ${k}: ${timeText(seconds)}`, k]),
+  ];
+  const operators = work.operators.map((name) => [`Tone: ${name}`, name]);
+  const exported = exportedPane();
   for (const pane of panes) {
-    pane.source.replaceChildren(
-      ...removers.map((name) => new Option(`Deghost: ${name}`, name)),
-      ...numbered("Exposure "),
-    );
-    pane.operator.replaceChildren(...operators.map((name) => new Option(`Tone: ${name}`, name)));
-    pane.operator.value = operator;
+    offer(pane.source, sources);
+    offer(pane.operator, operators);
+    setValue(pane.source, shown[`${pane.side}_source`]);
+    setValue(pane.operator, shown[`${pane.side}_operator`]);
+    pane.element.hidden = !shown.compares && pane !== exported;
+    pane.element.classList.toggle("marked", pane === exported);
+    pane.mark.checked = pane === exported;
+    pane.mark.parentNode.hidden = !shown.compares;
   }
-  panes[0].source.value = source;
-  panes[1].source.value = source === "none" ? "adaptive" : "none";
-  byId("reference").replaceChildren(...numbered(""));
-
-  const inkButton = (k, ...parts) =>
-    make("button", { id: `ink-${k}`, onclick: () => chooseInk(k, true) }, ...parts);
-  const name = (text) => make("span", { className: "name", title: text }, text);
-  byId("inks").replaceChildren(
-    ...exposures.map((own, k) =>
-      inkButton(k, swatch(own.colour), name(`${k}: ${own.name}`), timeText(own.seconds)),
-    ),
-    inkButton(null, swatch([0, 0, 0]), name("The merge, which erases")),
-  );
-  chooseInk(reference, false);
+  press(byId("compare"), shown.compares);
+  for (const overlay of ["errors", "mask"]) press(byId(overlay), (scene[overlay] = shown[overlay]));
 
   // A key lies between 0.001 and 1.
-  const tenths = (stops) => Math.trunc(10 * stops) / 10;
-  Object.assign(byId("brightness"), {
-    min: tenths(Math.max(Math.log2(0.001 / key), -5)),
-    max: tenths(-Math.log2(key)),
-    value: 0,
-  });
-  byId("width").value = Math.log2(Math.max(...size) / 30);
-  scene.size = size;
-  byId("welcome").hidden = byId("command").hidden = byId("copy").hidden = true;
-  byId("tools").disabled = panes[0].element.hidden = false;
-  compare(true);
-  renew(described);
-  ["brightness", "width"].forEach((id) => byId(id).oninput());
-  fit();
-  show();
+  const [{ key }, { stops }, slider] = [work, shown, byId("brightness")];
+  const tenths = (exact) => Math.trunc(10 * exact) / 10;
+  slider.min = tenths(Math.max(Math.log2(0.001 / key), -5));
+  slider.max = tenths(-Math.log2(key));
+  setValue(slider, stops);
+  setText(slider.nextSibling, `${stops > 0 ? "+" : ""}${stops.toFixed(1)} EV`);
+  scene.key = stops ? Number(short(key * 2 ** stops)) : key;
 }
 
-/** Takes the same bracket, prepared again. */
-function renew(described) {
-  bracket = described;
-  scene.size = bracket.size;
-  byId("reference").value = bracket.reference;
-  byId("notes").replaceChildren(...bracket.notes.map((note) => make("li", {}, note)));
-  showHistory(bracket.history);
-  panes.forEach((pane) => pane.reset());
-}
+function showBrush({ paints, width }) {
+  Object.assign(brush, { isInHand: paints, radius: 2 ** width / 2 });
+  press(byId("tool-brush"), paints);
+  press(byId("tool-pan"), !paints);
+  byId("panes").classList.toggle("painting", paints);
+  setValue(byId("width"), width);
+  setText(byId("width").nextSibling, `${Math.round(2 * brush.radius)} px`);
+  showRing();
 
-function showHistory(history) {
-  const { done, undone, is_unsaved } = (bracket.history = history);
+  const { done, undone, is_unsaved } = work.history;
   byId("undo").disabled = !done;
   byId("redo").disabled = !undone;
   setText(
@@ -151,117 +118,75 @@ function showHistory(history) {
   );
 }
 
-function chooseInk(k, takesBrush) {
-  ink = k;
-  for (const button of byId("inks").children) press(button, button.id === `ink-${k}`);
-  if (takesBrush) chooseTool(true);
+function showExport({ format }) {
+  setValue(byId("format"), format);
+  setText(byId("export"), `Export ${paneName(exportedPane())}`);
+  setText(byId("exported"), contents(exportedPane()));
+  setText(Object.assign(byId("command"), { hidden: !work.command }), work.command ?? "");
+  byId("copy").hidden = !work.command || !navigator.clipboard;
 }
 
-function chooseTool(isBrush) {
-  brush.isInHand = isBrush;
-  press(byId("tool-brush"), isBrush);
-  press(byId("tool-pan"), !isBrush);
-  byId("panes").classList.toggle("painting", isBrush);
-  showRing();
-}
-
-function compare(isOn) {
-  panes[1].element.hidden = !isOn;
-  press(byId("compare"), isOn);
-  if (!isOn) mark(panes[0]);
-}
-
-function step(id, steps) {
-  if (!bracket) return;
-  byId(id).stepUp(steps);
-  byId(id).oninput();
-}
-
-const sendEdits = coalesced(async () => {
-  isSending = true;
-  try {
-    for (const edit of edits.splice(0)) {
-      const { area, history } = await post("bracket/edit", edit);
-      showHistory(history);
-      if (area) panes.forEach((pane) => pane.touch(area));
-    }
-  } finally {
-    isSending = false;
+onWork(({ isNew, touched }) => {
+  const isResized = String(scene.size) !== String(work.size);
+  scene.size = work.size;
+  byId("welcome").hidden = true;
+  byId("tools").disabled = false;
+  for (const draw of [showPanes, showBrush, showExport]) draw(layout());
+  if (isNew || isResized) {
+    panes.forEach((pane) => pane.reset());
+    fit();
+  } else if (touched) {
+    panes.forEach((pane) => pane.touch(touched));
   }
-  await refresh();
-  byId("panes").dispatchEvent(new Event("shown"));
+  if (!byId("bracket").hidden) show();
+  refresh().then(() => touched && byId("panes").dispatchEvent(new Event("shown")));
 });
 
-function edit(next) {
-  edits.push(next);
-  sendEdits();
-}
+/** The bracket that the stroke in hand was begun on. */
+let paintedOn = null;
 
 brush.paint = (place, begins) => {
-  const waiting = edits.at(-1)?.begin ?? edits.at(-1)?.continue;
-  if (waiting && !begins) return waiting.points.push(place);
-  edit({
-    [begins ? "begin" : "continue"]: { exposure: ink, radius: brush.radius, points: [place] },
-  });
+  if (begins) paintedOn = work.id;
+  if (paintedOn !== work.id) return;
+  const stroke = { exposure: layout().ink, radius: brush.radius, points: [place] };
+  edit({ [begins ? "begin" : "continue"]: stroke });
 };
 
-/** Shows `text` for as long as `task` takes, and takes no other order meanwhile. */
-async function busyWith(text, task) {
-  say(text, { stays: true });
-  const focused = document.activeElement;
-  byId("tools").disabled = true;
-  await sendEdits();
-  await task().then(say, complain);
-  byId("tools").disabled = false;
-  focused.focus();
-  panes.forEach((pane) => pane.reset());
-  refresh();
-}
-
-byId("export").onclick = () =>
-  busyWith("Exporting…", async () => {
-    const order = { side: markedPane().side, ...markedPane().choice, format: byId("format").value };
-    const { files, command } = await post("bracket/export", order);
-    Object.assign(byId("command"), { textContent: command, hidden: false });
-    byId("copy").hidden = !navigator.clipboard;
-    renew(await (await request("bracket")).json());
-    return `Saved ${files.join(", ")}`;
-  });
-byId("reference").onchange = ({ target }) =>
-  busyWith("Registering on the new reference…", async () => {
-    const wanted = Number(target.value);
-    target.value = bracket.reference;
-    renew(await post("bracket/reference", wanted));
-    return "";
-  });
+byId("export").onclick = async () => {
+  const [path, button] = [withSeen("bracket/export"), byId("export")];
+  if (button.ariaBusy === "true") return;
+  button.ariaBusy = true;
+  say("Exporting…", { stays: true });
+  await settled();
+  const pane = exportedPane();
+  const what = `${paneName(pane)} (${contents(pane)})`;
+  await post(path, { side: pane.side, ...pane.choice, format: layout().format }).then(
+    ({ files }) => say(`Saved ${what}: ${files.join(", ")}`),
+    complain,
+  );
+  await sync();
+  button.ariaBusy = false;
+};
 byId("copy").onclick = () =>
-  navigator.clipboard.writeText(byId("command").textContent).then(() => say("Copied"), complain);
-byId("brightness").oninput = function () {
-  const stops = Number(this.value);
-  scene.key = stops ? Number(short(bracket.key * 2 ** stops)) : bracket.key;
-  setText(this.nextSibling, `${stops > 0 ? "+" : ""}${stops.toFixed(1)} EV`);
-  refresh();
-};
-byId("width").oninput = function () {
-  brush.radius = 2 ** this.value / 2;
-  setText(this.nextSibling, `${Math.round(2 * brush.radius)} px`);
-  showRing();
-};
-for (const overlay of ["errors", "mask"]) {
-  press(byId(overlay), false);
-  byId(overlay).onclick = () => {
-    press(byId(overlay), (scene[overlay] = !scene[overlay]));
-    refresh();
-  };
+  navigator.clipboard.writeText(work.command).then(() => say("Copied"), complain);
+for (const { side, source, operator, mark } of panes) {
+  source.onchange = () => arrange({ [`${side}_source`]: source.value });
+  operator.onchange = () => arrange({ [`${side}_operator`]: operator.value });
+  mark.onchange = () => arrange({ marked: side });
 }
-byId("tool-pan").onclick = () => chooseTool(false);
-byId("tool-brush").onclick = () => chooseTool(true);
-byId("compare").onclick = () => bracket && compare(panes[1].element.hidden);
+for (const [id, name] of Object.entries({ brightness: "stops", width: "width" })) {
+  byId(id).oninput = () => arrange({ [name]: Number(byId(id).value) });
+}
+for (const [id, name] of Object.entries({ errors: "errors", mask: "mask", compare: "compares" })) {
+  byId(id).onclick = () => work && arrange({ [name]: !layout()[name] });
+}
+byId("format").onchange = ({ target }) => arrange({ format: target.value });
+byId("tool-pan").onclick = () => arrange({ paints: false });
+byId("tool-brush").onclick = () => arrange({ paints: true });
 byId("fit").onclick = fit;
 byId("actual").onclick = () => zoomTo(1);
-byId("undo").onclick = () => edit("undo");
-byId("redo").onclick = () => edit("redo");
+byId("undo").onclick = undo;
+byId("redo").onclick = redo;
 addEventListener("beforeunload", (event) => {
-  if (hasUnsaved()) event.preventDefault();
+  if (hasUnsaved() && !isReloading) event.preventDefault();
 });
-chooseTool(false);

@@ -26,6 +26,16 @@ export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
+export function setValue(control, value) {
+  if (control.value !== String(value)) control.value = value;
+}
+
+/** Each choice has a text and a value. A list that has them already is left open. */
+export function offer(select, choices) {
+  if (String([...select].map(({ text, value }) => [text, value])) === String(choices)) return;
+  select.replaceChildren(...choices.map(([text, value]) => new Option(text, value)));
+}
+
 export function swatch(colour) {
   const element = make("span", { className: "swatch" });
   element.style.background = `rgb(${colour})`;
@@ -47,18 +57,25 @@ export const short = (number) => String(Number(number.toPrecision(3)));
 
 export const problemText = ({ message, hint }) => (hint ? `${message}\n${hint}` : message);
 
+/** Its error has the `status` and `problem` of a refusal, or else `isUnanswered`. */
 export async function request(path, options) {
   const response = await fetch(`api/${path}`, options).catch(() => {
-    throw new Error("hdrcam view does not answer");
+    throw Object.assign(new Error("hdrcam view does not answer"), { isUnanswered: true });
   });
   if (response.ok) return response;
   const isOurs = response.headers.get("content-type") === "application/json";
-  throw new Error(isOurs ? problemText(await response.json()) : await response.text());
+  const problem = isOurs ? await response.json() : { message: await response.text() };
+  const { status } = response;
+  throw Object.assign(new Error(problemText(problem)), { status, problem });
 }
 
+/** Browsers let a page's requests outlive it, up to 64 KiB together. */
+const OUTLIVING_BYTES = 48000;
+
 export async function post(path, value = null) {
-  const headers = { "content-type": "application/json" };
-  return (await request(path, { method: "POST", headers, body: JSON.stringify(value) })).json();
+  const [headers, body] = [{ "content-type": "application/json" }, JSON.stringify(value)];
+  const keepalive = body.length < OUTLIVING_BYTES;
+  return (await request(path, { method: "POST", headers, body, keepalive })).json();
 }
 
 let hiding;

@@ -1,22 +1,21 @@
-// The live view's side panel. It shows what the camera holds, except while that is being changed.
+// The live view's side panel. It shows the server's status, and over that the changes that are on
+// their way there.
 
 import {
   byId,
-  coalesced,
   complain,
   legible,
   make,
+  offer,
   post,
-  press,
-  problemText,
   say,
   setText,
+  setValue,
   short,
-  timeText,
 } from "./common.js";
+import { showTime, timeField } from "./field.js";
+import { Outbox } from "./state.js";
 
-/** Frames on their way may still tell of the old values for this long. */
-const SETTLING_MILLISECONDS = 400;
 /** The counters that grow when all is well. */
 const HARMLESS = ["SensorFrames", "FramesMerged", "FramesSkipped", "FramesSent"];
 
@@ -24,79 +23,90 @@ const panel = byId("controls");
 const mode = byId("exposure-mode");
 const inputs = [...panel.querySelectorAll("[data-feature]")];
 
-let pending = {};
-let settlesAt = 0;
-let shutters = [];
-let isRecording = false;
+/** The status of the highest revision. One that was asked for earlier can arrive later. */
+let held = null;
+/** Each exposure's colour, shortest first. */
+let colours = [];
 
-const send = coalesced(async () => {
-  const change = pending;
-  pending = {};
-  try {
-    await post("live/set", change);
-  } finally {
-    settlesAt = performance.now() + SETTLING_MILLISECONDS;
+function take(status) {
+  if (status.revision >= (held?.revision ?? 0)) held = status;
+}
+
+/** A change is named `mode` or `align`, or by a feature, or by the number of a time's field. */
+async function deliver({ mode, align, ...rest }) {
+  const change = { align, features: {}, times: {} };
+  for (const [name, value] of Object.entries(rest)) {
+    change[isNaN(name) ? "features" : "times"][name] = String(value);
   }
-});
-
-function change({ features, ...rest }) {
-  pending = { ...pending, ...rest, features: { ...pending.features, ...features } };
-  settlesAt = Infinity;
-  send();
+  if (mode) {
+    change.plans = mode === "planned";
+    change.features.ExposureAuto = mode === "camera" ? "Continuous" : "Off";
+  }
+  take(await post("live/set", change));
 }
 
-/** The times that are set, or on their way to the camera. */
-export const currentShutters = () => shutters;
+const outbox = new Outbox(deliver, showSettings);
 
-export function setShutters(seconds) {
-  shutters = seconds;
-  mode.value = "manual";
-  change({ shutters: seconds.map((time) => time.toFixed(9)).join(",") });
-}
-
-export function toggleAuto() {
-  mode.value = mode.value === "manual" ? "camera" : "manual";
-  mode.onchange();
-}
-
-function offer(select, values) {
-  if (select.length === values.length) return;
-  select.replaceChildren(
-    ...values.map((value) => new Option(value.replace(/(?<=\D)\d/, " $&"), value)),
+/** The times that are set, or dragged to, in the order of their fields. */
+export const currentTimes = () =>
+  (held?.times ?? []).map((seconds, k) =>
+    typeof outbox.pending[k] === "number" ? outbox.pending[k] : seconds,
   );
+
+export const setTime = (k, seconds) => outbox.put({ [k]: seconds });
+
+/** The number of each of `times` when they are counted from the shortest. */
+export function ranks(times) {
+  const sorted = [...times.keys()].sort((a, b) => times[a] - times[b]);
+  return times.map((_, k) => sorted.indexOf(k));
 }
 
-function showSettings({ camera, capacity, plans, align }) {
+function setMode(wanted) {
+  outbox.refused.clear();
+  outbox.put({ mode: wanted });
+}
+
+export const toggleAuto = () =>
+  panel.disabled || setMode(mode.value === "manual" ? "camera" : "manual");
+
+function showSettings() {
+  if (!held?.camera) return;
+  const [{ camera, capacity, plans, align }, { pending }] = [held, outbox];
   const lanes = [...Array(capacity).keys()];
   offer(
     byId("count"),
-    lanes.map((k) => `${k + 1}`),
+    lanes.map((k) => [k + 1, k + 1]),
   );
-  offer(byId("live-reference"), ["Middle", "Newest", ...lanes.map((k) => `Exposure${k}`)]);
-  mode.value = plans ? "planned" : camera.features.ExposureAuto === "Off" ? "manual" : "camera";
-  byId("align").value = align;
-  shutters = camera.shutters;
+  offer(byId("live-reference"), [
+    ["Middle", "Middle"],
+    ["Newest", "Newest"],
+    ...lanes.map((k) => [`Exposure ${k}`, `Exposure${k}`]),
+  ]);
+  const setBy = plans ? "planned" : camera.features.ExposureAuto === "Off" ? "manual" : "camera";
+  setValue(mode, pending.mode ?? (lanes.some((k) => k in pending) ? "manual" : setBy));
+  setValue(byId("align"), pending.align ?? align);
   for (const input of inputs) {
     const [name, entry = 0] = input.dataset.feature.split(".");
-    const value = camera.features[name].split(",")[entry].trim();
-    const position = String("stops" in input.dataset ? Math.log2(value) : value);
-    if (input.dataset.held === value) continue;
-    input.dataset.held = value;
-    input.value = position;
+    const value = pending[input.dataset.feature] ?? camera.features[name].split(",")[entry].trim();
+    setValue(input, "stops" in input.dataset ? Math.log2(value) : value);
     if (input.type === "range") setText(input.nextSibling, short(Number(value)));
   }
+  showTimes();
 }
 
-function showShutters(colours) {
-  const group = byId("shutters");
-  if (group.children.length !== shutters.length) {
-    group.replaceChildren(
-      ...shutters.map((_, k) => make("input", { ariaLabel: `Exposure ${k}'s time` })),
-    );
+function showTimes() {
+  const [group, times] = [byId("shutters"), currentTimes()];
+  while (group.children.length < times.length) {
+    group.append(timeField(outbox, `${group.children.length}`));
   }
+  const numbers = ranks(times);
   [...group.children].forEach((input, k) => {
-    if (input !== document.activeElement) input.value = timeText(shutters[k]);
-    if (colours[k]) input.style.borderBottomColor = legible(colours[k]);
+    // A field that is being typed into outlasts its exposure.
+    input.hidden = k >= times.length && input !== document.activeElement;
+    if (k >= times.length) return;
+    showTime(input, outbox, times[k]);
+    input.ariaLabel = `Exposure ${numbers[k]}'s time`;
+    if (colours[numbers[k]]) input.style.borderBottomColor = legible(colours[numbers[k]]);
   });
 }
 
@@ -132,50 +142,23 @@ function showCounters({ camera, rate, lost }, shownRate) {
   showList(byId("counters"), rows);
 }
 
-function showRecording({ recording, recorded }) {
-  if (isRecording && recorded?.Ok) say(recorded.Ok);
-  if (isRecording && recorded?.Err) say(problemText(recorded.Err), { failed: true });
-  isRecording = recording !== null;
-  setText(byId("record"), isRecording ? `Stop · ${recording}` : "Record");
-  press(byId("record"), isRecording);
-  for (const id of ["save", "container", "align"]) byId(id).disabled = isRecording;
-}
-
 export function show(status, frame, shownRate) {
+  take(status);
+  colours = frame?.colours ?? [];
   panel.disabled = !status.camera;
-  if (status.camera && performance.now() > settlesAt) showSettings(status);
-  showShutters(frame?.colours ?? []);
+  showSettings();
   Object.assign(byId("held"), { hidden: !status.held, textContent: status.held });
   showCounters(status, shownRate);
-  if (performance.now() > settlesAt) showRecording(status);
 }
 
 for (const input of inputs) {
   input.addEventListener(input.type === "range" ? "input" : "change", () => {
     const value = "stops" in input.dataset ? short(2 ** input.value) : input.value;
-    if (input.type === "range") setText(input.nextSibling, value);
-    delete input.dataset.held;
-    change({ features: { [input.dataset.feature]: value } });
+    outbox.put({ [input.dataset.feature]: value });
   });
 }
 
-mode.onchange = () => {
-  const features = { ExposureAuto: mode.value === "camera" ? "Continuous" : "Off" };
-  change({ plans: mode.value === "planned", features });
-};
-byId("align").onchange = ({ target }) => change({ align: target.value });
-byId("shutters").onchange = ({ target, currentTarget }) => {
-  const time = (input, k) => (input === target ? input.value : shutters[k].toFixed(9));
-  change({ shutters: [...currentTarget.children].map(time).join(", ") });
-  target.blur();
-};
+mode.onchange = () => setMode(mode.value);
+byId("align").onchange = ({ target }) => outbox.put({ align: target.value });
 byId("save").onclick = () =>
   post("live/save").then((files) => say(`Saved ${files.join(" and ")}`), complain);
-byId("record").onclick = async () => {
-  settlesAt = Infinity;
-  await post("live/record", isRecording ? null : byId("container").value).then(
-    showRecording,
-    complain,
-  );
-  settlesAt = performance.now() + SETTLING_MILLISECONDS;
-};

@@ -13,17 +13,18 @@ import {
   shape,
   timeText,
 } from "./common.js";
-import { currentShutters, setShutters } from "./controls.js";
+import { currentTimes, ranks, setTime } from "./controls.js";
 
 /** log2 of radiance. It holds every time that the sensor can do, and stands still under a drag. */
 const AXIS = [-3, 17];
 const [ABOVE, BELOW] = [18, 20];
-/** How many stops below its white a curve can be taken hold of. */
-const GRIP_STOPS = 3;
+/** The stops around its white within which a curve can be taken hold of. */
+const GRIP = [-3, 0.6];
 const KEY_STOPS = 1 / 3;
 const LABEL_EMS = 4.2;
 
 const { curve, shortest, longest } = await (await request("live/constants")).json();
+const [peakStops] = curve.reduce((best, point) => (point[1] > best[1] ? point : best));
 const plot = byId("histogram");
 const [grid, curves] = [shape("g"), shape("g")];
 const pixels = shape("path", { class: "pixels" });
@@ -31,8 +32,8 @@ const pointer = shape("path", { class: "pointer" });
 plot.append(grid, pixels, pointer, curves);
 
 let [width, height, labelWidth] = [0, 0, 0];
-/** The times in the order of the curves, while one is dragged past others. */
-let dragged = null;
+/** Each exposure's colour, shortest first. */
+let colours = [];
 
 const across = (stops) => ((stops - AXIS[0]) / (AXIS[1] - AXIS[0])) * width;
 const down = (part) => height - BELOW - part * (height - ABOVE - BELOW);
@@ -59,70 +60,70 @@ new ResizeObserver(([{ contentRect }]) => {
   curves.replaceChildren();
 }).observe(plot);
 
-/** Moves curve `k` toward the bright end, which shortens its time. */
-function withMoved(times, k, stops) {
-  return times.with(k, clamp(times[k] / 2 ** stops, shortest, longest));
+/** Moves curve `k` from `seconds` toward the bright end, which shortens its time. */
+function move(k, seconds, stops) {
+  setTime(k, clamp(seconds / 2 ** stops, shortest, longest));
+  placeCurves();
 }
 
 function makeCurve(k) {
   const group = shape(
     "g",
-    { class: "curve", tabindex: 0, role: "slider", "aria-label": `Exposure ${k}'s time` },
+    { class: "curve", tabindex: 0, role: "slider" },
     shape("path", { d: outline(curve) }),
-    shape("rect", {
-      x: across(-GRIP_STOPS),
-      width: across(0.3) - across(-GRIP_STOPS),
-      height: down(0),
-    }),
-    shape("text", { y: ABOVE - 6 }),
+    shape("circle", { cx: across(peakStops), cy: down(1), r: 3.5 }),
+    shape("rect", { y: ABOVE - 4, height: Math.max(down(0) - ABOVE + 4, 0) }),
+    shape("text", { y: ABOVE - 7 }),
   );
   group.onpointerdown = (event) => {
-    const [times, from] = [currentShutters(), placeIn(plot, event)[0]];
-    const move = (next) => {
-      dragged = withMoved(times, k, (placeIn(plot, next)[0] - from) * (AXIS[1] - AXIS[0]));
-      setShutters(dragged.toSorted((a, b) => a - b));
-      placeCurves();
-    };
-    follow(event, group, move, () => (dragged = null));
+    const [seconds, from] = [currentTimes()[k], placeIn(plot, event)[0]];
+    follow(event, group, (next) =>
+      move(k, seconds, (placeIn(plot, next)[0] - from) * (AXIS[1] - AXIS[0])),
+    );
   };
   group.onkeydown = (event) => {
-    if (!arrowStep(event)) return;
-    const times = withMoved(currentShutters(), k, KEY_STOPS * arrowStep(event));
-    const sorted = times.toSorted((a, b) => a - b);
-    setShutters(sorted);
-    if (sorted[k] !== times[k]) curves.children[sorted.indexOf(times[k])].focus();
-    placeCurves();
+    if (arrowStep(event)) move(k, currentTimes()[k], KEY_STOPS * arrowStep(event));
   };
   return group;
 }
 
 function placeCurves() {
-  const times = dragged ?? currentShutters();
-  if (curves.children.length !== times.length)
-    curves.replaceChildren(...times.map((_, k) => makeCurve(k)));
+  const times = currentTimes();
+  while (curves.children.length > times.length) curves.lastChild.remove();
+  while (curves.children.length < times.length) curves.append(makeCurve(curves.children.length));
+  const [numbers, sorted] = [ranks(times), times.toSorted((a, b) => a - b)];
   // A label gives way to that of the next shorter time, on its right.
-  let limit = width;
-  for (const [k, seconds] of [...times.entries()].sort((a, b) => a[1] - b[1])) {
+  let limit = width - labelWidth / 2;
+  sorted.forEach((seconds, number) => {
     const moved = across(-Math.log2(seconds)) - across(0);
-    const attributes = {
+    const group = setAttributes(curves.children[numbers.indexOf(number)], {
       transform: `translate(${moved})`,
+      "aria-label": `Exposure ${number}'s time`,
       "aria-valuenow": seconds,
       "aria-valuetext": timeText(seconds),
-    };
-    const label = setAttributes(curves.children[k], attributes).lastChild;
-    const x = Math.min(across(-0.5) + moved, limit);
+    });
+    if (colours[number]) group.style.color = legible(colours[number]);
+    const [, , grip, label] = group.children;
+    // Grips end halfway to the next peak, so that the nearest peak is the one that moves.
+    const halfway = (other) => peakStops + Math.log2(seconds / other) / 2;
+    const left = across(Math.max(GRIP[0], halfway(sorted[number + 1] ?? Infinity)));
+    const right = across(Math.min(GRIP[1], halfway(sorted[number - 1] ?? 0)));
+    setAttributes(grip, { x: left, width: right - left });
+    const x = Math.min(across(peakStops) + moved, limit);
     setText(setAttributes(label, { x: x - moved }), timeText(seconds));
     limit = x - labelWidth;
-  }
+  });
 }
 
-export function draw({ histogram, coverage, colours }, probe) {
+/** `light` is the green radiance under the pointer, before the white balance. */
+export function draw(frame, light) {
+  const { histogram, coverage } = frame;
+  ({ colours } = frame);
   placeCurves();
-  colours.forEach((colour, k) => curves.children[k]?.style.setProperty("color", legible(colour)));
-  const stops = probe && Math.log2(probe.luminance);
+  const stops = Math.log2(light);
   pointer.setAttribute(
     "d",
-    probe
+    light
       ? outline([
           [stops, 0],
           [stops, 1],

@@ -22,13 +22,24 @@ import * as histogram from "./histogram.js";
 import { drawTrace } from "./trace.js";
 
 const PANEL_MILLISECONDS = 100;
-const SILENT_SECONDS = 1.5;
+/** The divider settles on the mean place of the ghosts in so many frames that have some. */
+const SOUGHT_FRAMES = 60;
+/** By the server's word for the trouble. */
+const HEADINGS = {
+  busy: "Camera busy",
+  frozen: "Camera frozen",
+  silent: "Camera frozen or unplugged",
+  failing: "No frames from the camera",
+  lost: "Camera lost",
+};
 
 const picture = byId("picture");
 const context = picture.getContext("2d", { alpha: false });
 const divider = byId("divider");
 
-const wish = { view: "picture", exposure: 0, split: 0.5, after: 0 };
+const wish = { view: "picture", exposure: 0, split: 0.5, seeks: false, after: 0 };
+/** The frames in which the divider has found ghosts. Once the user moves it, it stays. */
+let [sought, isPlacedByHand] = [0, false];
 let pointer = null;
 /** The latest status that came with a frame, and that frame. */
 let [framed, frame] = [null, null];
@@ -49,6 +60,8 @@ export const keys = [
 function choose(view, exposure = 0) {
   if (exposure >= (frame?.shutters.length ?? 1)) return;
   Object.assign(wish, { view, exposure, after: 0 });
+  wish.seeks = view === "split" && !isPlacedByHand;
+  sought = 0;
   showChoice();
 }
 
@@ -78,6 +91,17 @@ function moveDivider(part) {
   wish.split = clamp(part, 0, 1);
   divider.style.left = `${100 * wish.split}%`;
   divider.setAttribute("aria-valuenow", Math.round(100 * wish.split));
+}
+
+function placeDivider(part) {
+  [isPlacedByHand, wish.seeks] = [true, false];
+  moveDivider(part);
+}
+
+function seekGhost({ ghost }) {
+  if (!wish.seeks || typeof ghost !== "number") return;
+  moveDivider(wish.split + (ghost - wish.split) / ++sought);
+  wish.seeks = sought < SOUGHT_FRAMES;
 }
 
 async function fetchFrame() {
@@ -126,15 +150,13 @@ function showOutage(heading, text) {
 }
 
 function showPanels(status) {
-  const { camera, problem, silence, address } = status;
-  if (problem) {
-    const heading = frame ? "Camera lost" : "No camera";
-    showOutage(heading, `${problemText(problem)}\nThe picture resumes when it is back.`);
-  } else if (silence === null && !status.frame) {
-    showOutage("Waiting for the camera", "");
+  const { camera, problem, trouble, silence, address } = status;
+  if (trouble) {
+    const heading = frame || !["silent", "lost"].includes(trouble) ? HEADINGS[trouble] : "No camera";
+    const cause = problem ? problemText(problem) : `No frame for ${Math.round(silence ?? 0)} s`;
+    showOutage(heading, `${cause}\nThe picture resumes when its frames do.`);
   } else {
-    const isLate = silence > SILENT_SECONDS + 3 / (status.rate ?? 1);
-    showOutage(isLate ? `No frame for ${Math.round(silence)} s` : "", "");
+    showOutage(silence === null && !status.frame ? "Waiting for the camera" : "", "");
   }
   const names = [camera?.features.DeviceUserID, camera?.features.DeviceModelName, address];
   const size = frame && `${picture.width}×${picture.height} ${frame.format}`;
@@ -146,7 +168,8 @@ function showPanels(status) {
   drawTrace(status.motion);
   if (!frame) return;
   showProbe(framed);
-  histogram.draw(frame, pointer && framed.probe);
+  const greenGain = camera?.features.BalanceRatio.split(",")[1];
+  histogram.draw(frame, pointer && framed.probe?.radiance[1] / greenGain);
   if (framed.view !== "contribution") return;
   const entry = (colour, k) =>
     make("span", {}, swatch(colour), `${k}: ${timeText(frame.shutters[k])}`);
@@ -169,6 +192,8 @@ export async function show() {
       );
       byId("controls").disabled = true;
       await sleep(1000);
+    } else {
+      seekGhost(status);
     }
     next = ask();
     if (error) continue;
@@ -188,6 +213,8 @@ picture.onpointermove = (event) => {
 };
 picture.onpointerleave = () => (pointer = null);
 divider.onpointerdown = (event) =>
-  follow(event, divider, (move) => moveDivider(placeIn(picture, move)[0]));
-divider.onkeydown = (event) => moveDivider(wish.split + 0.02 * arrowStep(event));
+  follow(event, divider, (move) => placeDivider(placeIn(picture, move)[0]));
+divider.onkeydown = (event) => {
+  if (arrowStep(event)) placeDivider(wish.split + 0.02 * arrowStep(event));
+};
 moveDivider(wish.split);

@@ -1,9 +1,12 @@
 // The two views, and the keyboard.
 
 import * as bracket from "./bracket.js";
-import { byId, complain, make, say } from "./common.js";
+import { byId, make, say } from "./common.js";
 import "./drop.js";
 import * as live from "./live.js";
+import "./recorder.js";
+import { keepInSync, sync } from "./state.js";
+import { work } from "./work.js";
 
 const views = { live, bracket };
 const current = () => (location.hash === "#bracket" ? "bracket" : "live");
@@ -38,11 +41,14 @@ function showView() {
 addEventListener("keydown", (event) => {
   const { target, key, ctrlKey, metaKey, shiftKey, altKey } = event;
   if (key === "Escape") say("");
-  const isTyping = target.matches("input:not([type=range])") || target.closest("dialog");
-  const isOwn = key.startsWith("Arrow") && target.matches("input, select, [role=slider]");
-  if (isTyping || isOwn || (altKey && !ctrlKey)) return;
+  if (key === "Escape" && target.matches("select")) target.blur();
   // With Alt too, it is a keyboard's way to a bracket or a digit.
   const isCommand = (ctrlKey || metaKey) && !altKey;
+  const isTyping = target.matches("input:not([type=range], [type=radio]), dialog, dialog *");
+  // In a list, a letter or a digit picks the entry that begins with it.
+  const isPicking = target.closest("select") && !isCommand;
+  const isOwn = key.startsWith("Arrow") && target.matches("input, [role=slider]");
+  if (isTyping || isPicking || isOwn || (altKey && !ctrlKey)) return;
   const plain = key.length === 1 ? key.toLowerCase() : key;
   const name = isCommand ? `Ctrl+${shiftKey ? "Shift+" : ""}${plain}` : plain;
   const row = keys().find(([names]) => names.includes(name));
@@ -55,7 +61,8 @@ addEventListener("keydown", (event) => {
 byId("help").onclick = showKeys;
 byId("message").onclick = () => say("");
 
-const hasBracket = await bracket.load().catch(complain);
-if (!location.hash) history.replaceState(null, "", hasBracket ? "#bracket" : "#live");
+await sync();
+if (!location.hash) history.replaceState(null, "", work ? "#bracket" : "#live");
 addEventListener("hashchange", showView);
 showView();
+keepInSync();

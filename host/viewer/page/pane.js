@@ -1,16 +1,26 @@
 // One picture of the bracket. It holds what the server last sent of the part that is in view.
 
 import { byId, coalesced, request } from "./common.js";
+import { onState, withSeen } from "./state.js";
 
 /** The longer side of the whole picture's stand-in, which shows while a pan waits for pixels. */
 const OVERVIEW_PIXELS = 500;
 const LARGEST_STEP = 256;
+/** The server has another bracket now, as its next state will show. */
+const CONFLICT = 409;
 
 const union = (a, b) => ({
   left: Math.min(a.left, b.left),
   top: Math.min(a.top, b.top),
   right: Math.max(a.right, b.right),
   bottom: Math.max(a.bottom, b.bottom),
+});
+
+const grown = ({ left, top, right, bottom }, margin) => ({
+  left: left - margin,
+  top: top - margin,
+  right: right + margin,
+  bottom: bottom + margin,
 });
 
 /** The part of `area` within `limits`, grown to whole squares of their step, if there is any. */
@@ -72,8 +82,12 @@ export class Pane {
   /** The choices that they were made with, as a query. */
   #made = "";
   #isReset = false;
+  /** It asks again when the server is back. */
+  #isUnanswered = false;
   /** What strokes have changed since. */
   #touched = null;
+  /** How far from a stroke their tone mapper changes the picture. */
+  #reach = 0;
 
   /** `scene` is what both panes share: the size, the view of it, the key and the overlays. */
   constructor(side, scene) {
@@ -85,7 +99,8 @@ export class Pane {
     const layer = (canvas) => new Layer(canvas, (area) => this.#bitmap(area));
     [this.#overview, this.#detail] = [...this.stage.querySelectorAll("canvas")].map(layer);
     this.ring = this.element.querySelector(".ring");
-    this.source.onchange = this.operator.onchange = this.refresh;
+    this.mark = this.element.querySelector("[type=radio]");
+    onState(() => this.#isUnanswered && this.refresh());
   }
 
   get choice() {
@@ -133,10 +148,11 @@ export class Pane {
     const choices = String(new URLSearchParams({ ...this.choice, errors, mask }));
     const [isNew, touched, held] = [
       this.#isReset || this.#made !== choices,
-      this.#touched,
+      this.#touched && grown(this.#touched, this.#reach),
       this.#detail.area,
     ];
     [this.#made, this.#isReset, this.#touched] = [choices, false, null];
+    this.#isUnanswered = false;
     this.element.ariaBusy = true;
     try {
       const isHeld = !isNew && held.step === visible.step && contains(held, visible);
@@ -150,7 +166,8 @@ export class Pane {
       this.draw();
     } catch (error) {
       this.reset();
-      throw error;
+      this.#isUnanswered = error.isUnanswered;
+      if (!error.isUnanswered && error.status !== CONFLICT) throw error;
     } finally {
       this.element.ariaBusy = false;
     }
@@ -172,9 +189,9 @@ export class Pane {
   }
 
   async #bitmap(area) {
-    const response = await request(
-      `bracket/tile/${this.side}?${new URLSearchParams(area)}&${this.#made}`,
-    );
+    const path = withSeen(`bracket/tile/${this.side}`);
+    const response = await request(`${path}&${new URLSearchParams(area)}&${this.#made}`);
+    this.#reach = Number(response.headers.get("stroke-reach"));
     return createImageBitmap(await response.blob());
   }
 }

@@ -19,16 +19,9 @@ export const panes = [new Pane("left", scene), new Pane("right", scene)];
 export const brush = { isInHand: false, radius: 1, paint: null };
 
 let isFitted = true;
-let marked = panes[0];
 let pointer = null;
 
-export const markedPane = () => marked;
 export const refresh = () => Promise.all(panes.map((pane) => pane.refresh()));
-
-export function mark(pane) {
-  marked = pane;
-  for (const own of panes) own.element.classList.toggle("marked", own === pane);
-}
 
 function fittingZoom() {
   const [width, height] = panes[0].room;
@@ -88,7 +81,6 @@ export function showRing(place = pointer) {
 }
 
 function take(pane, event) {
-  mark(pane);
   if (brush.isInHand && event.button === 0 && !event.shiftKey) {
     brush.paint(pane.placeOf(event), true);
     return follow(event, pane.stage, (move) => brush.paint(pane.placeOf(move), false));
@@ -111,7 +103,6 @@ for (const pane of panes) {
   element.hidden = true;
   byId("panes").append(element);
   sizes.observe(stage);
-  element.addEventListener("focusin", () => mark(pane));
   stage.onpointerdown = (event) => take(pane, event);
   stage.onpointermove = ({ offsetX, offsetY }) => showRing([offsetX, offsetY]);
   stage.onpointerleave = () => showRing(null);
@@ -126,4 +117,3 @@ for (const pane of panes) {
     { passive: false },
   );
 }
-mark(marked);

@@ -1,6 +1,6 @@
 //! What can go wrong with the server, and with one request.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io;
 use std::net::SocketAddr;
 
@@ -29,6 +29,9 @@ pub enum ServeError {
 pub struct Problem {
     message: String,
     hint: Option<String>,
+    /// The page's fields for dropped files may mend it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    is_answerable: bool,
     #[serde(skip)]
     status: StatusCode,
 }
@@ -36,7 +39,8 @@ pub struct Problem {
 impl Problem {
     /// One with no hint.
     pub fn new(message: impl Display) -> Self {
-        Self { message: message.to_string(), hint: None, status: StatusCode::BAD_REQUEST }
+        let message = message.to_string();
+        Self { message, hint: None, is_answerable: false, status: StatusCode::BAD_REQUEST }
     }
 
     /// Adds what the user can do about it.
@@ -48,8 +52,25 @@ impl Problem {
         Self { status, ..self }
     }
 
+    pub(crate) fn answerable(self) -> Self {
+        Self { is_answerable: true, ..self }
+    }
+
+    /// Replaces or drops the hint, if there is one.
+    pub(crate) fn reword(self, new: impl FnOnce(String) -> Option<String>) -> Self {
+        Self { hint: self.hint.and_then(new), ..self }
+    }
+
     pub(crate) fn without(self, text: &str) -> Self {
-        Self { message: self.message.replace(text, ""), ..self }
+        let message = self.message.replace(text, "");
+        Self { message, ..self }.reword(|hint| Some(hint.replace(text, "")))
+    }
+}
+
+impl Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.message)?;
+        self.hint.iter().try_for_each(|hint| write!(f, "\n{hint}"))
     }
 }
 

@@ -1,14 +1,16 @@
 //! A page that shows a camera live, and retouches a bracket. `docs/viewer.md` is its manual.
 //!
-//! The page only draws what it is sent. It asks for each picture when it is ready for one, so a
-//! slow browser holds nothing up.
+//! The server owns all state, and numbers its revisions. A page sends changes and draws what it is
+//! sent. It asks for each picture when it is ready for one, so a slow browser holds nothing up.
 
 mod bracket;
 mod error;
 mod guard;
 mod live;
 mod names;
+mod notices;
 mod page;
+mod state;
 
 use std::net::{SocketAddr, TcpListener};
 use std::path::PathBuf;
@@ -23,6 +25,7 @@ use bracket::Studio;
 pub use bracket::{Call, Host, Opened};
 pub use error::{Problem, ServeError};
 use live::Live;
+use notices::Notices;
 
 /// How soon the end is noticed.
 const TICK: Duration = Duration::from_millis(50);
@@ -66,9 +69,12 @@ impl Viewer {
     pub fn serve(self, options: Options, stop: &AtomicBool) -> Result<Option<PathBuf>, ServeError> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         let Options { camera, bracket, folder, host } = options;
-        let live = Arc::new(Live::new(camera, folder.clone()));
-        let studio = Arc::new(Studio::new(host, folder, bracket));
+        let host: Arc<dyn Host> = host.into();
+        let notices = Arc::new(Notices::new(host.clone()));
+        let live = Arc::new(Live::new(camera, folder.clone(), notices.clone()));
+        let studio = Arc::new(Studio::new(host, notices.clone(), folder, bracket));
         let routes = page::routes()
+            .merge(state::routes(live.clone(), studio.clone(), notices))
             .nest("/api/live", live::routes(live.clone()))
             .nest("/api/bracket", bracket::routes(studio.clone()))
             .layer(from_fn_with_state(self.address.ip(), guard::check));

@@ -3,10 +3,11 @@
 use std::io::ErrorKind;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use clap::parser::ValueSource;
-use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 use hdrcam_algorithms::still::Event;
 use hdrcam_link::{Camera, CameraAddress, Feature, LinkError};
 use hdrcam_sim::virtual_camera::{self, Engine};
@@ -16,6 +17,7 @@ use serde_json::json;
 use super::merge::{self, Ready};
 use crate::camera::CameraOption;
 use crate::failure::Failure;
+use crate::input::{Align, name_of};
 use crate::interrupt::catch_interrupt;
 use crate::report::{Report, Status, tell};
 
@@ -128,6 +130,9 @@ fn open(call: &Call) -> Result<Opened, Failure> {
 
 struct Terminal {
     as_json: bool,
+    stop: Arc<AtomicBool>,
+    /// What failed after Ctrl-C, which no page can show.
+    last_failure: Arc<OnceLock<String>>,
 }
 
 impl Host for Terminal {
@@ -140,6 +145,21 @@ impl Host for Terminal {
             tell("exported", command);
         } else {
             Report { text: format!("{command}\n"), ..Report::nothing() }.print(false).ok();
+        }
+    }
+
+    fn alignments(&self) -> Vec<String> {
+        let others = Align::value_variants().iter().filter(|&&align| align != Align::Rigid);
+        [&Align::Rigid].into_iter().chain(others).copied().map(name_of).collect()
+    }
+
+    fn noted(&self, text: &str) {
+        tell("note", text);
+    }
+
+    fn failed(&self, text: &str) {
+        if !self.stop.load(Ordering::Relaxed) || self.last_failure.set(text.into()).is_err() {
+            tell("warning", text);
         }
     }
 }
@@ -198,9 +218,11 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
     let json = json!({"ready": url, "camera": camera.to_string()});
     Report { text: format!("ready {url}\n"), json }.print(as_json)?;
     let (bracket, folder) = (bracket.map(|opened| (call, opened)), arguments.out.clone());
-    let options = Options { camera, bracket, folder, host: Box::new(Terminal { as_json }) };
+    let last_failure = Arc::new(OnceLock::new());
+    let host = Terminal { as_json, stop: stop.clone(), last_failure: last_failure.clone() };
+    let options = Options { camera, bracket, folder, host: Box::new(host) };
     if let Some(mask) = viewer.serve(options, &stop).map_err(Failure::new)? {
         tell("note", format!("the strokes are saved; go on with --mask {}", mask.display()));
     }
-    Ok(Report::nothing())
+    last_failure.get().map_or(Ok(Report::nothing()), |text| Err(Failure::new(text)))
 }

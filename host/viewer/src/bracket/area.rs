@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde_json::{Value, json};
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Area {
     pub columns: Range<usize>,
@@ -36,6 +38,12 @@ impl Area {
             own.start.saturating_sub(margin)..side.min(own.end + margin)
         };
         Self { columns: grow(&self.columns, width), rows: grow(&self.rows, height) }
+    }
+
+    /// As a page takes it.
+    pub fn sides(&self) -> Value {
+        let Self { columns, rows } = self;
+        json!({"left": columns.start, "top": rows.start, "right": columns.end, "bottom": rows.end})
     }
 
     /// Where each of its rows lies among the pixels of a picture of this `width`.

@@ -151,8 +151,15 @@ impl Painting {
         Some(area)
     }
 
-    pub fn mark_saved(&mut self) {
-        self.saved = self.version();
+    /// Follows each exposure to its new number.
+    pub fn renumber(&mut self, numbers: &[u8]) {
+        let pixels = self.mask.pixels_mut().iter_mut().chain(self.ground.pixels_mut());
+        let inks = self.strokes.iter_mut().map(|own| &mut own.0.exposure);
+        pixels.chain(inks).flatten().for_each(|k| *k = numbers[usize::from(*k)]);
+    }
+
+    pub fn mark_saved(&mut self, version: u64) {
+        self.saved = version;
     }
 
     pub fn history(&self) -> History {
@@ -160,7 +167,8 @@ impl Painting {
         History { done: self.done, undone: self.strokes.len() - self.done, is_unsaved }
     }
 
-    fn version(&self) -> u64 {
+    /// Names the mask as it is now.
+    pub fn version(&self) -> u64 {
         self.strokes[..self.done].last().map_or(0, |last| last.1)
     }
 }

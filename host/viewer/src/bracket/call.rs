@@ -34,6 +34,10 @@ impl Call {
         words
     }
 
+    pub(super) fn value(&self, name: &str) -> Option<&str> {
+        self.flags.iter().find(|flag| flag.0 == name)?.1.as_ref()?.to_str()
+    }
+
     pub(super) fn set(&mut self, name: &str, value: impl Display) {
         self.remove(name);
         self.add(name, value.to_string());

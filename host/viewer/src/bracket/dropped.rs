@@ -4,12 +4,11 @@ use std::fs;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use axum::http::StatusCode;
-use hdrcam_files::{FileError, MAX_EXPOSURES, Outputs, images_in_folder, names_in_list};
+use hdrcam_files::{FileError, MAX_EXPOSURES, Outputs, images_in_folder};
 use hdrcam_link::printable;
 use serde::Deserialize;
 use tempfile::TempDir;
 
-use super::Call;
 use crate::Problem;
 
 const MEBIBYTE: u64 = 1 << 20;
@@ -24,17 +23,6 @@ const LIST_ENDINGS: [&str; 3] = [".txt", ".csv", ".tsv"];
 pub struct Announced {
     name: String,
     size: u64,
-}
-
-/// What the files do not say for themselves, as the flags of the same names. No flag that names
-/// a file may come from a page.
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Details {
-    times: String,
-    bayer: String,
-    bits: String,
-    size: String,
 }
 
 pub struct Dropped {
@@ -86,32 +74,41 @@ impl Dropped {
         format!("{}{MAIN_SEPARATOR}", self.folder.path().display())
     }
 
-    /// Their list, or else the images in the order of their names.
-    pub fn call(&self, details: Details) -> Result<Call, Problem> {
-        if let Some(file) = self.files.iter().find(|file| !self.path(file).exists()) {
-            return Err(Problem::new(format!("{} has not arrived", printable(&file.name))));
+    pub fn check_arrived(&self) -> Result<(), Problem> {
+        match self.files.iter().find(|file| !self.path(file).exists()) {
+            Some(file) => Err(Problem::new(format!("{} has not arrived", printable(&file.name)))),
+            None => Ok(()),
         }
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.files.iter().map(|file| self.path(file))
+    }
+
+    /// In the order of their names.
+    pub fn images(&self) -> Vec<PathBuf> {
+        images_in_folder(self.folder.path()).unwrap_or_default()
+    }
+
+    /// The files whose names a list could have.
+    pub fn lists(&self) -> Vec<PathBuf> {
         let is_list = |file: &&Announced| {
             LIST_ENDINGS.iter().any(|end| file.name.to_lowercase().ends_with(end))
         };
-        let lists: Vec<_> = self.files.iter().filter(is_list).collect();
-        let usual = lists.iter().find(|file| file.name == "times.txt");
-        let inputs = match (usual, &lists[..]) {
-            (Some(list), _) => vec![self.checked(list)?],
-            // Under any other name, it may as well be a note.
-            (_, [list]) if names_in_list(&self.path(list)).is_ok() => vec![self.checked(list)?],
-            _ => images_in_folder(self.folder.path()).map_err(|_| {
-                Problem::new("none of the files is a PNG, JPEG, TIFF, DNG or .raw image")
-            })?,
-        };
-        let mut call = Call { inputs, ..Call::default() };
-        let Details { times, bayer, bits, size } = details;
-        for (name, value) in [("times", times), ("bayer", bayer), ("bits", bits), ("size", size)] {
-            if !value.trim().is_empty() {
-                call.add(name, value.trim());
+        self.files.iter().filter(is_list).map(|file| self.path(file)).collect()
+    }
+
+    /// Moves in files of another drop, unless it has their like.
+    pub fn adopt(&mut self, paths: &[PathBuf]) -> Result<(), Problem> {
+        for path in paths {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into();
+            let file = Announced { name, size: path.metadata()?.len() };
+            if !self.path(&file).exists() {
+                fs::rename(path, self.path(&file))?;
+                self.files.push(file);
             }
         }
-        Ok(call)
+        Ok(())
     }
 
     /// Adds copies in the folder `to`, and gives the `inputs` as they are named there.
@@ -131,23 +128,9 @@ impl Dropped {
     fn path(&self, file: &Announced) -> PathBuf {
         self.folder.path().join(&file.name)
     }
-
-    /// A list could otherwise show a page any image on this machine.
-    fn checked(&self, list: &Announced) -> Result<PathBuf, Problem> {
-        let is_beside =
-            |name: &String| is_bare(name.trim_start_matches("./").trim_start_matches(".\\"));
-        match names_in_list(&self.path(list))?.iter().find(|name| !is_beside(name)) {
-            None => Ok(self.path(list)),
-            Some(name) => Err(Problem::new(format!(
-                "{} names {}, which is not among the dropped files",
-                printable(&list.name),
-                printable(name)
-            ))),
-        }
-    }
 }
 
 /// Whether it names a file in a folder, and nothing outside it.
-fn is_bare(name: &str) -> bool {
+pub fn is_bare(name: &str) -> bool {
     Path::new(name).file_name().is_some_and(|own| own == name) && !name.contains(['\\', '\0'])
 }

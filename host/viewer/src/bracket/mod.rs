@@ -5,23 +5,32 @@ mod brush;
 mod call;
 mod dropped;
 mod export;
+mod layout;
 mod pane;
+mod panes;
+mod prepare;
 mod routes;
 mod tile;
+mod tray;
 mod work;
 
 use std::path::PathBuf;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
+use axum::http::StatusCode;
 use hdrcam_algorithms::still::{Ghosts, Mask, Prepared};
 use hdrcam_algorithms::tone::Look;
 use hdrcam_files::FileError;
+use serde::Deserialize;
 use serde_json::Value;
 
+use crate::notices::Notices;
 use crate::{Problem, lock};
 pub use call::Call;
-use dropped::Dropped;
+use panes::Panes;
+use prepare::Preparation;
 pub use routes::routes;
+use tray::{Details, Tray};
 use work::Work;
 
 /// Each pixel takes about 80 bytes with three exposures.
@@ -64,28 +73,93 @@ pub trait Host: Send + Sync {
     fn open(&self, call: &Call) -> Result<Opened, Problem>;
     /// Hears of the shell `command` that reproduces an export.
     fn exported(&self, command: &str);
+    /// The values that `--align` takes, with its default first. With none, the page has no choice.
+    fn alignments(&self) -> Vec<String> {
+        Vec::new()
+    }
+    /// Hears of what the viewer did unasked, such as saving strokes that would have been lost.
+    fn noted(&self, _text: &str) {}
+    /// Hears of a failure that no request was waiting for, such as a recording's.
+    fn failed(&self, _text: &str) {}
 }
 
+/// What the page that asks is showing. A program that leaves it out gets whatever is open.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Seen {
+    bracket: Option<String>,
+    revision: u64,
+}
+
+/// Its locks are taken in the order of its fields.
 pub struct Studio {
-    host: Box<dyn Host>,
-    folder: PathBuf,
+    /// Files from the page, until they open. Whoever opens, prepares or exports holds it.
+    tray: Mutex<Tray>,
+    /// Held while a picture is made.
+    panes: Mutex<Option<Panes>>,
+    /// Never held for long.
     work: Mutex<Option<Work>>,
-    /// Files from the page, until they open.
-    dropped: Mutex<Option<Dropped>>,
+    host: Arc<dyn Host>,
+    alignments: Vec<String>,
+    notices: Arc<Notices>,
+    folder: PathBuf,
 }
 
 impl Studio {
-    pub fn new(host: Box<dyn Host>, folder: PathBuf, first: Option<(Call, Opened)>) -> Self {
+    pub fn new(
+        host: Arc<dyn Host>,
+        notices: Arc<Notices>,
+        folder: PathBuf,
+        first: Option<(Call, Opened)>,
+    ) -> Self {
         let work = Mutex::new(first.map(|(call, opened)| Work::new(call, opened, None)));
-        Self { host, folder, work, dropped: Mutex::new(None) }
+        let (tray, panes, alignments) = (Mutex::default(), Mutex::default(), host.alignments());
+        Self { tray, panes, work, host, alignments, notices, folder }
     }
 
     pub fn rescue(&self) -> Result<Option<PathBuf>, FileError> {
+        let _any_export_ends = lock(&self.tray);
         lock(&self.work).as_ref().map_or(Ok(None), |work| work.rescue(&self.folder))
     }
 
-    fn with<T>(&self, task: impl FnOnce(&mut Work) -> Result<T, Problem>) -> Result<T, Problem> {
-        task(lock(&self.work).as_mut().ok_or_else(|| Problem::new("no bracket is open"))?)
+    /// None if no bracket is open.
+    pub fn describe(&self, seen: &Seen) -> Option<Value> {
+        lock(&self.work).as_ref().map(|work| work.describe(seen, &self.alignments))
+    }
+
+    /// Refuses a page that shows another bracket.
+    fn with<T>(
+        &self,
+        seen: &Seen,
+        task: impl FnOnce(&mut Work) -> Result<T, Problem>,
+    ) -> Result<T, Problem> {
+        let mut work = lock(&self.work);
+        if seen.bracket.is_some() && seen.bracket.as_ref() != work.as_ref().map(|work| &work.id) {
+            let problem = Problem::new("that was meant for a bracket which is no longer open");
+            return Err(problem.status(StatusCode::CONFLICT));
+        }
+        task(work.as_mut().ok_or_else(|| Problem::new("no bracket is open"))?)
+    }
+
+    /// Makes a `change`, and describes the outcome.
+    fn change(
+        &self,
+        seen: &Seen,
+        change: impl FnOnce(&mut Work) -> Result<(), Problem>,
+    ) -> Result<Value, Problem> {
+        self.with(seen, |work| change(work).map(|()| work.describe(seen, &self.alignments)))
+    }
+
+    fn with_panes<T>(
+        &self,
+        seen: &Seen,
+        task: impl FnOnce(&mut Panes) -> Result<T, Problem>,
+    ) -> Result<T, Problem> {
+        let mut held = lock(&self.panes);
+        let panes = self.with(seen, |work| Ok(Panes::caught_up(&mut held, work)))?;
+        let result = task(panes);
+        lock(&self.work).iter_mut().for_each(|work| work.reach = panes.reach());
+        result
     }
 
     fn open(&self, call: &Call) -> Result<Opened, Problem> {
@@ -95,22 +169,53 @@ impl Studio {
     }
 
     /// If they do not open, they are kept for another try, and so is the bracket before them.
-    fn open_dropped(&self, details: dropped::Details) -> Result<Value, Problem> {
-        let mut dropped = lock(&self.dropped);
-        let files = dropped.as_ref().ok_or_else(|| Problem::new("no files were dropped"))?;
-        let opened = files.call(details).and_then(|call| Ok((self.open(&call)?, call)));
-        let (opened, call) = opened.map_err(|problem| problem.without(&files.prefix()))?;
-        Ok(lock(&self.work).insert(Work::new(call, opened, dropped.take())).describe())
+    fn open_dropped(&self, seen: &Seen, details: &Details) -> Result<Value, Problem> {
+        let mut tray = lock(&self.tray);
+        self.open_tray(&mut tray, seen, details).map_err(|problem| tray.tidied(problem))
     }
 
-    /// The frames are registered on the reference, so they are read again.
-    fn set_reference(&self, reference: usize) -> Result<Value, Problem> {
-        self.with(|work| {
-            let mut call = work.call.clone();
-            call.set("reference", reference);
-            let opened = self.open(&call)?;
-            work.replace(call, opened)?;
-            Ok(work.describe())
-        })
+    fn open_tray(&self, tray: &mut Tray, seen: &Seen, details: &Details) -> Result<Value, Problem> {
+        let contents = tray.contents()?;
+        if contents.images.is_empty() {
+            let names = lock(&self.work).as_ref().map(Work::file_names).unwrap_or_default();
+            let times = contents.times_for_open(&names)?;
+            let times = times.iter().map(|time| time.seconds().to_string()).enumerate().collect();
+            let described = self.reopen(seen, &Preparation { times, ..Preparation::default() })?;
+            tray.files = None;
+            return Ok(described);
+        }
+        let explain = |problem| contents.for_the_page(problem, details);
+        let (call, note) = contents.call(details).map_err(explain)?;
+        let mut opened = self.open(&call).map_err(explain)?;
+        let prefix = tray.files.as_ref().map(|files| files.prefix()).unwrap_or_default();
+        opened.notes = opened.notes.iter().chain(&note).map(|n| n.replace(&prefix, "")).collect();
+
+        let mut work = lock(&self.work);
+        if let Some(mask) = work.as_ref().map_or(Ok(None), |old| old.rescue(&self.folder))? {
+            let mask = mask.display();
+            self.notices.note(format!(
+                "Another bracket was opened, and the strokes on the last are saved. To go on with \
+                 them, give its files to hdrcam view with --mask {mask}"
+            ));
+        }
+        let revision = work.as_ref().map_or(0, |old| old.revision + 1);
+        let new = work.insert(Work::new(call, opened, tray.files.take()));
+        new.revision = revision;
+        Ok(new.describe(seen, &self.alignments))
+    }
+
+    fn prepare(&self, seen: &Seen, wanted: &Preparation) -> Result<Value, Problem> {
+        let _keeps_the_bracket = lock(&self.tray);
+        self.reopen(seen, wanted)
+    }
+
+    fn reopen(&self, seen: &Seen, wanted: &Preparation) -> Result<Value, Problem> {
+        let (call, prefix) = self.with(seen, |work| {
+            let prefix = work.dropped.as_ref().map(|files| files.prefix()).unwrap_or_default();
+            Ok((work.call_for(wanted, &self.alignments)?, prefix))
+        })?;
+        let mut opened = self.open(&call).map_err(|problem| problem.without(&prefix))?;
+        opened.notes.iter_mut().for_each(|note| *note = note.replace(&prefix, ""));
+        self.change(seen, |work| work.replace(call, opened))
     }
 }

@@ -15,9 +15,9 @@ use crate::Problem;
 #[derive(Clone, Deserialize)]
 pub struct Choice {
     /// A ghost remover, or the number of an exposure.
-    source: String,
-    operator: String,
-    key: f64,
+    pub source: String,
+    pub operator: String,
+    pub key: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]

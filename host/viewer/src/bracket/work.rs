@@ -1,26 +1,28 @@
-//! An open bracket, its mask, and its two panes.
+//! An open bracket and all that the user has done to it. Pages only show this.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
 
 use hdrcam_algorithms::exposure_colour;
-use hdrcam_algorithms::still::{Ghosts, Prepared, error_map};
-use hdrcam_algorithms::tone::{Look, Operator};
-use hdrcam_model::{Image, Srgb8};
+use hdrcam_algorithms::still::{Ghosts, Prepared};
+use hdrcam_algorithms::tone::Operator;
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::area::Area;
 use super::brush::{Painting, Stroke};
 use super::dropped::Dropped;
-use super::pane::{Choice, Pane, Source, filled};
-use super::tile::{Overlays, Tile};
-use super::{Call, Opened};
+use super::layout::Layout;
+use super::pane::filled;
+use super::prepare::file_order;
+use super::{Call, Opened, Seen};
 use crate::Problem;
+use crate::state::unique_name;
 
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Side {
-    Left,
-    Right,
-}
+/// A page that is more revisions behind than this fetches more than it needs.
+const REVISIONS_KEPT: usize = 256;
+/// The pages whose edits are known when they come again.
+const PAGES_KEPT: usize = 64;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -31,26 +33,67 @@ pub enum Edit {
     Redo,
 }
 
+/// Edits that may have come before: a page that is closing sends all that it has no answer to.
+#[derive(Deserialize)]
+pub struct Batch {
+    page: u64,
+    /// How many edits that page made before these.
+    before: usize,
+    edits: Vec<Edit>,
+}
+
 pub struct Work {
+    /// It stays while the files do.
+    pub id: String,
+    /// It grows with every change, and from one bracket to the next.
+    pub revision: u64,
     pub call: Call,
-    pub opened: Opened,
+    pub opened: Arc<Opened>,
+    /// The number of each file's exposure, in the order of the files, if that is known.
+    pub order: Option<Vec<usize>>,
     /// The files, if they came from the page and no export has kept them yet.
-    pub dropped: Option<Dropped>,
+    pub dropped: Option<Arc<Dropped>>,
     pub painting: Painting,
-    panes: [Option<Pane>; 2],
-    errors: Option<Image<bool>>,
+    /// Where the mask has changed since the panes copied it.
+    pub stale: Area,
+    /// How far from a stroke the panes may change.
+    pub reach: usize,
+    layout: Layout,
+    /// What makes the last export again.
+    command: Option<String>,
+    /// What each revision changed of the pictures.
+    touched: VecDeque<(u64, Area)>,
+    /// How many of each page's edits have been made.
+    pages: VecDeque<(u64, usize)>,
 }
 
 impl Work {
     pub fn new(mut call: Call, mut opened: Opened, dropped: Option<Dropped>) -> Self {
         call.remove("mask");
         let blank = filled(opened.prepared.bracket.size(), None);
-        let painting = Painting::new(opened.mask.take().unwrap_or(blank));
-        Self { call, opened, dropped, painting, panes: [None, None], errors: None }
+        Self {
+            id: unique_name(),
+            revision: 0,
+            order: file_order(&call, &opened),
+            call,
+            dropped: dropped.map(Arc::new),
+            painting: Painting::new(opened.mask.take().unwrap_or(blank)),
+            stale: Area::default(),
+            reach: 0,
+            layout: Layout::new(&opened),
+            opened: Arc::new(opened),
+            command: None,
+            touched: VecDeque::new(),
+            pages: VecDeque::new(),
+        }
     }
 
-    /// Takes the same files, prepared another way. The strokes stay.
+    /// Takes the same files, prepared another way. Each stroke stays with its file.
     pub fn replace(&mut self, call: Call, opened: Opened) -> Result<(), Problem> {
+        let count = |opened: &Opened| opened.prepared.bracket.exposures().len();
+        if count(&opened) != count(&self.opened) {
+            return Err(Problem::new("the bracket has other files now than when it was opened"));
+        }
         let (size, mask) = (opened.prepared.bracket.size(), &self.painting.mask);
         if size != mask.size() {
             if mask.pixels().iter().any(Option::is_some) {
@@ -60,33 +103,57 @@ impl Work {
             }
             self.painting = Painting::new(filled(size, None));
         }
-        (self.call, self.opened, self.panes, self.errors) = (call, opened, [None, None], None);
+        let order = file_order(&call, &opened);
+        if let Some((old, new)) = self.order.as_ref().zip(order.as_ref()).filter(|o| o.0 != o.1) {
+            let mut numbers = vec![0; old.len()];
+            old.iter().zip(new).for_each(|(&old, &new)| numbers[old] = new as u8);
+            self.painting.renumber(&numbers);
+            self.layout.renumber(&numbers);
+        }
+        (self.call, self.opened, self.order) = (call, Arc::new(opened), order);
+        self.stale = Area::default();
+        self.revise(Area::whole(size));
         Ok(())
     }
 
-    pub fn describe(&self) -> Value {
+    /// All that a page shows, and the area that has changed since what it has `seen`.
+    pub fn describe(&self, seen: &Seen, alignments: &[String]) -> Value {
         let Opened { prepared: Prepared { bracket, recipe, .. }, ghosts, look, notes, .. } =
-            &self.opened;
+            &*self.opened;
         let count = bracket.exposures().len();
         let exposures = bracket.exposures().iter().enumerate().map(|(k, exposure)| {
             json!({"name": exposure.name, "seconds": exposure.shutter.seconds(), "colour": exposure_colour(k, count)})
         });
+        let unseen = self.touched.iter().filter(|own| own.0 > seen.revision);
+        let touched = unseen.fold(Area::default(), |all, own| all.joined(&own.1));
+        let align = match self.call.value("shifts") {
+            Some(_) => Some("by hand".into()),
+            None => self.call.value("align").map(str::to_lowercase),
+        };
         json!({
+            "id": self.id,
+            "revision": self.revision,
+            "touched": (!touched.is_empty()).then(|| touched.sides()),
             "size": bracket.size(),
             "exposures": exposures.collect::<Value>(),
+            "order": self.order,
             "reference": recipe.reference,
+            "align": align.as_ref().or(alignments.first()),
+            "alignments": alignments,
             "removers": Ghosts::ALL.map(Ghosts::name),
             "operators": Operator::ALL.map(Operator::name),
             "source": ghosts.name(),
             "operator": look.operator.name(),
             "key": look.tone.key,
-            "notes": notes,
+            "layout": self.layout,
+            "notes": Vec::from_iter(notes.iter().map(|note| for_the_page(note))),
             "history": self.painting.history(),
+            "command": self.command,
         })
     }
 
-    /// Gives the area that the page must ask for again.
-    pub fn edit(&mut self, edit: Edit) -> Result<Value, Problem> {
+    /// Gives the area of the pictures that may have changed.
+    pub fn edit(&mut self, edit: Edit) -> Result<Option<Area>, Problem> {
         let count = self.opened.prepared.bracket.exposures().len();
         let area = match edit {
             Edit::Begin(stroke) => Some(self.painting.add(stroke, false, count)?),
@@ -94,50 +161,50 @@ impl Work {
             Edit::Undo => self.painting.undo(),
             Edit::Redo => self.painting.redo(),
         };
-        let area = area.map(|area| {
-            self.panes.iter_mut().flatten().for_each(|pane| pane.touch(&area));
-            let reach = self.panes.iter().flatten().map(Pane::reach).max().unwrap_or(0);
-            let Area { columns, rows } = area.grown(reach, self.painting.mask.size());
-            json!({"left": columns.start, "top": rows.start, "right": columns.end, "bottom": rows.end})
-        });
-        Ok(json!({"area": area, "history": self.painting.history()}))
+        Ok(area.map(|area| {
+            self.stale = self.stale.joined(&area);
+            self.revise(area.clone());
+            area.grown(self.reach, self.painting.mask.size())
+        }))
     }
 
-    pub fn tile(&mut self, side: Side, choice: &Choice, tile: &Tile) -> Result<Srgb8, Problem> {
-        tile.check(self.painting.mask.size())?;
-        let (source, look) = choice.read(&self.opened)?;
-        self.update(side, source, look, false)?;
-        let Prepared { bracket, recipe, .. } = &self.opened.prepared;
-        if tile.errors && self.errors.is_none() {
-            self.errors = Some(error_map(bracket, recipe));
-        }
-        let errors = self.errors.as_ref().filter(|_| tile.errors);
-        let overlays =
-            Overlays { errors, mask: &self.painting.mask, count: bracket.exposures().len() };
-        Ok(tile.cut(&self.pane(side).picture, &overlays))
+    /// Makes those that are new. One that is refused does not hold up the rest.
+    pub fn edit_all(&mut self, Batch { page, before, edits }: Batch) -> Result<(), Problem> {
+        let known = self.pages.iter().position(|own| own.0 == page);
+        let made = known.and_then(|i| self.pages.remove(i)).map_or(0, |own| own.1);
+        self.pages.truncate(PAGES_KEPT - 1);
+        self.pages.push_front((page, made.max(before.saturating_add(edits.len()))));
+        let new = edits.into_iter().skip(made.saturating_sub(before));
+        Vec::from_iter(new.map(|edit| self.edit(edit))).into_iter().try_for_each(|r| r.map(drop))
     }
 
-    /// Brings a pane up to date. One that is `exact` is tone-mapped by its statistics with every
-    /// stroke, as the command line's is.
-    pub fn update(
-        &mut self,
-        side: Side,
-        source: Source,
-        look: Look,
-        is_exact: bool,
-    ) -> Result<(), Problem> {
-        let kept = self.panes[side as usize].take().filter(|pane| pane.source == source);
-        let other = self.panes[1 - side as usize].as_ref();
-        let mut pane = kept.map_or_else(|| Pane::new(source, &self.opened, other), Ok)?;
-        if is_exact {
-            pane.unfit();
-        }
-        pane.update(&self.opened, &self.painting.mask, look);
-        self.panes[side as usize] = Some(pane);
+    pub fn arrange(&mut self, changes: Map<String, Value>) -> Result<(), Problem> {
+        self.layout = self.layout.changed(changes, &self.opened)?;
+        self.revision += 1;
         Ok(())
     }
 
-    pub fn pane(&self, side: Side) -> &Pane {
-        self.panes[side as usize].as_ref().expect("it has been updated")
+    /// An export has the painting's `version`, and has measured its pane's tones again.
+    pub fn mark_exported(&mut self, version: u64, command: String) {
+        self.painting.mark_saved(version);
+        self.command = Some(command);
+        self.revise(Area::whole(self.painting.mask.size()));
     }
+
+    fn revise(&mut self, touched: Area) {
+        self.revision += 1;
+        self.touched.push_back((self.revision, touched));
+        if self.touched.len() > REVISIONS_KEPT
+            && let Some((_, oldest)) = self.touched.pop_front()
+        {
+            self.touched[0].1 = self.touched[0].1.joined(&oldest);
+        }
+    }
+}
+
+/// A page has fields where the command line has `--times`.
+fn for_the_page(note: &str) -> String {
+    let Some(flag) = note.find("--times") else { return note.into() };
+    let facts = note[..flag].rfind(['\n', ';']).map_or(note, |end| &note[..end]);
+    format!("{facts}; to correct the times, type each beside its file, or drop a list")
 }

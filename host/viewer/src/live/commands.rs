@@ -4,11 +4,15 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use hdrcam_files::{Outputs, parse_shutters};
-use hdrcam_link::{Alignment, Feature, Key, PilotOptions, RecordOptions, Recorder, Replica};
+use hdrcam_files::{Outputs, parse_shutter, parse_shutters};
+use hdrcam_link::{
+    Alignment, Camera, Feature, Key, PilotOptions, RecordOptions, Recorder, Replica,
+};
+use hdrcam_model::Shutter;
 use serde::Deserialize;
 
-use super::link::CONTROLS;
+use super::metering::Plan;
+use super::readings::CONTROLS;
 use super::{Live, RAW_FOR, Recording};
 use crate::names::{ending_in, fresh_stem};
 use crate::{Problem, lock};
@@ -30,6 +34,8 @@ pub struct Change {
     features: BTreeMap<String, String>,
     /// As `hdrcam exposure` takes them.
     shutters: Option<String>,
+    /// One time each, by the number of its field.
+    times: BTreeMap<usize, String>,
     plans: Option<bool>,
     align: Option<String>,
 }
@@ -44,45 +50,86 @@ pub enum Container {
 
 impl Live {
     pub(super) fn set(&self, change: &Change) -> Result<(), Problem> {
-        let link = lock(&self.state).link()?;
-        let mut changes = link.control.changes();
-        let mut sets_times = change.shutters.is_some();
+        let link = self.link()?;
+        let mut metering = link.metering();
+        let (mut changes, mut sets_auto, mut sets_count) = (link.control.changes(), false, false);
         for (name, value) in &change.features {
             let key: Key = name.parse()?;
             if !CONTROLS.contains(&key.feature()) {
                 return Err(Problem::new(format!("the page does not set {key}")));
             }
-            sets_times |= [Feature::Auto, Feature::Count].contains(&key.feature());
+            sets_auto |= key.feature() == Feature::Auto;
+            sets_count |= key.feature() == Feature::Count;
             changes.set(key, value.as_str())?;
         }
-        if let Some(text) = &change.shutters {
-            changes.shutters(&parse_shutters(text)?)?;
+        let fields = self.fields_after(change, &link.control)?;
+        if let Some(times) = &fields {
+            changes.shutters(times)?;
         }
+        let takes_over = sets_auto || fields.is_some();
         let alignment = change.align.as_deref().map(alignment).transpose()?;
 
         let mut state = lock(&self.state);
-        let pilot = PilotOptions {
-            plans: change.plans.unwrap_or(state.pilot.plans && !sets_times),
-            alignment: alignment.unwrap_or(state.pilot.alignment),
-            ..state.pilot
-        };
+        let pilot =
+            PilotOptions { alignment: alignment.unwrap_or(state.pilot.alignment), ..state.pilot };
         if pilot != state.pilot && state.recording.is_some() {
-            return Err(Problem::new("the loop cannot be changed during a recording"));
+            return Err(Problem::new("registration cannot be changed during a recording"));
         }
-        let is_new = std::mem::replace(&mut state.pilot, pilot) != pilot;
+        let (is_new, old_plan) = (std::mem::replace(&mut state.pilot, pilot) != pilot, state.plan);
         drop(state);
         if is_new {
             link.fly(|| Some(lock(&self.state).pilot))?;
         }
         link.control.apply(&changes)?;
-        Ok(link.read_again()?)
+
+        let plan = match change.plans.unwrap_or(old_plan.is_some() && !takes_over) {
+            true if sets_count => Some(Plan::Exactly(link.control.shutters()?.len())),
+            true => old_plan.or(Some(Plan::AsManyAsNeeded)),
+            false => None,
+        };
+        if takes_over || plan != old_plan {
+            metering.begin(&link.control, plan)?;
+        }
+        lock(&self.state).plan = plan;
+        link.read_again(&mut metering)?;
+        let mut state = lock(&self.state);
+        if let Some(typed) = fields {
+            state.fields = as_typed(&link.readings().shutters, &typed);
+        }
+        state.revision += 1;
+        Ok(())
+    }
+
+    /// The times that a change asks for, if it asks for any, in the order of the fields.
+    fn fields_after(
+        &self,
+        change: &Change,
+        camera: &Camera,
+    ) -> Result<Option<Vec<Shutter>>, Problem> {
+        let mut fields = match &change.shutters {
+            Some(text) => parse_shutters(text)?,
+            None if change.times.is_empty() => return Ok(None),
+            None => {
+                let times = camera.shutters()?;
+                lock(&self.state).in_fields(&times)
+            }
+        };
+        for (&k, text) in &change.times {
+            let time = parse_shutter(text)?;
+            match fields.get_mut(k) {
+                Some(field) => *field = time,
+                // The plan dropped this exposure while its time was being typed.
+                None => fields.push(time),
+            }
+        }
+        Ok(Some(fields))
     }
 
     /// Saves the next frame's radiance and picture, and gives their paths.
     pub(super) fn save_frame(&self) -> Result<Vec<PathBuf>, Problem> {
         let (started, after) = (Instant::now(), lock(&self.state).number);
         let merged = loop {
-            let link = lock(&self.state).link()?;
+            let link = self.link()?;
             match self.frame_after(after, true, RAW_FOR / 2) {
                 Some((_, frame)) => break link.readings().replica.merge(&frame),
                 None if started.elapsed() < FRAME_PATIENCE && !lock(&self.state).is_ending => {}
@@ -103,10 +150,12 @@ impl Live {
     }
 
     pub(super) fn start_recording(&self, container: Container) -> Result<(), Problem> {
+        self.link()?;
         let pilot = lock(&self.state).pilot;
         let stem = fresh_stem(&self.folder, "recording")?;
         let path = ending_in(&stem, [".mp4", ".y4m", "/"][container as usize]);
-        let options = RecordOptions { deflickers: true, pilot, ..RecordOptions::default() };
+        let options =
+            RecordOptions { deflickers: true, statistics: true, pilot, ..RecordOptions::default() };
         let recorder = Some(Recorder::new(&path, options)?);
         self.change(|state| {
             state.link()?;
@@ -128,6 +177,15 @@ impl Live {
             }
         });
     }
+}
+
+/// The camera's `sorted` times, which it has rounded, in the order in which they were `typed`.
+fn as_typed(sorted: &[Shutter], typed: &[Shutter]) -> Vec<Shutter> {
+    let mut places = Vec::from_iter(0..typed.len());
+    places.sort_by(|&a, &b| typed[a].seconds().total_cmp(&typed[b].seconds()));
+    let mut fields = typed.to_vec();
+    places.into_iter().zip(sorted).for_each(|(place, &time)| fields[place] = time);
+    fields
 }
 
 fn alignment(name: &str) -> Result<Alignment, Problem> {

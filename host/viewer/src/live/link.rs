@@ -1,82 +1,60 @@
 //! Control of the camera, shared by the worker and the requests.
 
-use std::collections::BTreeMap;
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 
-use hdrcam_link::{
-    Camera, CameraAddress, Control, Feature, Findings, Frame, Key, LinkError, Pilot, PilotOptions,
-    Replica,
-};
-use hdrcam_protocol::camera::Category;
-use serde::Serialize;
+use hdrcam_link::{Control, Findings, Frame, Held, LinkError, Pilot, PilotOptions, Replica};
 
+use super::metering::{Metering, Plan, light_counts};
+use super::readings::Readings;
 use crate::lock;
-
-/// The features that the page has controls for, and may set.
-pub const CONTROLS: [Feature; 8] = [
-    Feature::Auto,
-    Feature::Count,
-    Feature::Deghost,
-    Feature::Reference,
-    Feature::Gain,
-    Feature::Key,
-    Feature::WhitePoint,
-    Feature::Smoothing,
-];
-const NAMES: [Feature; 2] = [Feature::Model, Feature::UserName];
 
 pub struct Link {
     pub control: Control,
+    /// The camera's response table.
+    response: Vec<u32>,
+    /// Whoever sets the times or reads the registers holds it, so neither undoes the other.
+    metering: Mutex<Metering>,
     pilot: Mutex<Option<Pilot>>,
     readings: Mutex<Arc<Readings>>,
 }
 
-/// The camera's registers as they were last read.
-#[derive(Serialize)]
-pub struct Readings {
-    /// As `hdrcam get` prints them.
-    features: BTreeMap<&'static str, String>,
-    counters: Vec<(&'static str, String)>,
-    shutters: Vec<f64>,
-    #[serde(skip)]
-    pub replica: Replica,
-}
-
-impl Readings {
-    fn new(camera: &Camera, replica: Replica) -> Result<Self, LinkError> {
-        let is_counter = |key: &Key| key.feature().info().category == Category::Counters;
-        let keys = CONTROLS.into_iter().chain(NAMES).map(Key::from);
-        let keys: Vec<_> = keys.chain(Key::all().filter(is_counter)).collect();
-        let values = keys.iter().zip(camera.get_all(&keys)?);
-        let mut values = values.map(|(key, value)| (key.feature().name(), value.to_string()));
-        Ok(Self {
-            features: values.by_ref().take(CONTROLS.len() + NAMES.len()).collect(),
-            counters: values.collect(),
-            shutters: camera.shutters()?.iter().map(|shutter| shutter.seconds()).collect(),
-            replica,
-        })
-    }
-}
-
 impl Link {
-    pub fn open(address: &CameraAddress) -> Result<Self, LinkError> {
-        let control = Camera::open(address)?.control()?;
-        let readings = Readings::new(&control, Replica::new(&control)?)?;
-        Ok(Self { control, pilot: Mutex::new(None), readings: Mutex::new(Arc::new(readings)) })
+    pub fn new(control: Control, plan: Option<Plan>) -> Result<Self, LinkError> {
+        let (mut metering, response) = (Metering::default(), control.tables()?.response);
+        metering.begin(&control, plan)?;
+        let readings = Mutex::new(Arc::new(Readings::new(&control, Replica::new(&control)?)?));
+        Ok(Self { control, response, metering: metering.into(), pilot: Mutex::new(None), readings })
     }
 
     pub fn readings(&self) -> Arc<Readings> {
         lock(&self.readings).clone()
     }
 
-    pub fn read_again(&self) -> Result<(), LinkError> {
-        // With the pilot's lock, an older reading cannot take a newer one's place.
-        let _one_at_a_time = lock(&self.pilot);
-        let replica = self.readings().replica.refreshed(&self.control)?;
-        let readings = Readings::new(&self.control, replica)?;
-        *lock(&self.readings) = Arc::new(readings);
+    pub fn metering(&self) -> MutexGuard<'_, Metering> {
+        lock(&self.metering)
+    }
+
+    /// A camera that has restarted leaves the readings as they were, to be put back.
+    pub fn read_again(&self, metering: &mut Metering) -> Result<(), LinkError> {
+        let old = self.readings();
+        let mut new = Readings::new(&self.control, old.replica.refreshed(&self.control)?)?;
+        if new.boot.is_after_restart(old.boot) {
+            return Err(LinkError::ControlLost(self.control.address().clone()));
+        }
+        metering.settle(&self.control, &mut new)?;
+        *lock(&self.readings) = Arc::new(new);
         Ok(())
+    }
+
+    /// The histogram of a frame's light, in the core's bins.
+    pub fn light(&self, frame: &Frame) -> Option<Vec<u32>> {
+        light_counts(frame, &self.response)
+    }
+
+    /// Sets the times by a frame, if that is the viewer's job. It gives any reason not to.
+    pub fn meter(&self, frame: &Frame) -> Result<Option<Held>, LinkError> {
+        self.metering().follow(&self.control, frame, || self.light(frame))
     }
 
     /// Ends the loop that runs, and begins another if there are `options`. They are asked for
@@ -96,5 +74,12 @@ impl Link {
     /// While it is set, no frame is waited for.
     pub fn interrupt(&self, is_set: bool) {
         self.control.interrupt_flag().store(is_set, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        // A camera that cannot be told now is told when it is found again.
+        self.metering().hand_back(&self.control).ok();
     }
 }

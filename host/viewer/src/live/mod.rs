@@ -4,7 +4,10 @@
 //! that frame when a page asks, on the asker's thread.
 
 mod commands;
+mod ghost;
 mod link;
+mod metering;
+mod readings;
 mod routes;
 mod status;
 mod views;
@@ -16,13 +19,19 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use hdrcam_link::{Alignment, CameraAddress, Findings, Frame, PilotOptions, PixelFormat};
+use hdrcam_model::Shutter;
 
+use crate::notices::Notices;
 use crate::{Problem, lock};
 use link::Link;
+use metering::Plan;
 pub use routes::routes;
+use status::Trouble;
 
 /// With no page asking for this long, the camera is left to other programs.
 const WATCHED_FOR: Duration = Duration::from_secs(3);
+/// A camera answers or fails well within this.
+const CONNECTING: Duration = Duration::from_secs(30);
 /// Raw exposures go on coming for this long after they were last needed.
 const RAW_FOR: Duration = Duration::from_secs(1);
 /// The frames that the trace and the frame rate go back over.
@@ -31,6 +40,7 @@ const HISTORY: usize = 120;
 pub struct Live {
     address: CameraAddress,
     folder: PathBuf,
+    notices: Arc<Notices>,
     state: Mutex<State>,
     changed: Condvar,
     /// Keeps two requests from taking one name.
@@ -41,9 +51,14 @@ pub struct Live {
 struct State {
     link: Option<Arc<Link>>,
     /// Why there is none.
-    problem: Option<Problem>,
-    /// It outlasts a lost camera.
+    problem: Option<(Trouble, Problem)>,
+    /// Counts the changes that pages have made, once the readings show them.
+    revision: u64,
+    /// The registration. Like the plan, it outlasts a lost camera.
     pilot: PilotOptions,
+    plan: Option<Plan>,
+    /// The times that were last set, in the order of the page's fields.
+    fields: Vec<Shutter>,
     newest: Option<Arc<Frame>>,
     /// Counts the frames from 1, across reconnections.
     number: u64,
@@ -67,7 +82,7 @@ struct Recording {
 
 impl State {
     fn needs_camera(&self) -> bool {
-        let is_steering = self.pilot.plans || self.pilot.alignment != Alignment::Watched;
+        let is_steering = self.plan.is_some() || self.pilot.alignment != Alignment::Watched;
         let is_watched = self.asked.is_some_and(|at| at.elapsed() < WATCHED_FOR);
         !self.is_ending && (is_watched || is_steering || self.recording.is_some())
     }
@@ -79,7 +94,15 @@ impl State {
 
     fn link(&self) -> Result<Arc<Link>, Problem> {
         let unwatched = || Problem::new("the camera is not connected yet");
-        self.link.clone().ok_or_else(|| self.problem.clone().unwrap_or_else(unwatched))
+        self.link.clone().ok_or_else(|| self.problem.clone().map_or_else(unwatched, |own| own.1))
+    }
+
+    /// The camera's `times`. Those that a page set stay in its order, so that a field never takes
+    /// its neighbour's time while someone types across them.
+    fn in_fields(&self, times: &[Shutter]) -> Vec<Shutter> {
+        let mut sorted = self.fields.clone();
+        sorted.sort_by(|a, b| a.seconds().total_cmp(&b.seconds()));
+        if sorted == times { self.fields.clone() } else { times.into() }
     }
 
     fn interrupt(&self) {
@@ -88,10 +111,10 @@ impl State {
 }
 
 impl Live {
-    pub fn new(address: CameraAddress, folder: PathBuf) -> Self {
+    pub fn new(address: CameraAddress, folder: PathBuf, notices: Arc<Notices>) -> Self {
         let pilot = PilotOptions { alignment: Alignment::Watched, ..PilotOptions::default() };
         let state = Mutex::new(State { pilot, ..State::default() });
-        Self { address, folder, state, changed: Condvar::new(), saving: Mutex::new(()) }
+        Self { address, folder, notices, state, changed: Condvar::new(), saving: Mutex::new(()) }
     }
 
     /// Makes [`work`](Self::work) return.
@@ -112,6 +135,12 @@ impl Live {
         let is_waiting = |state: &mut State| !state.is_ending && !is_met(state);
         let waited = self.changed.wait_timeout_while(lock(&self.state), most, is_waiting);
         waited.unwrap_or_else(PoisonError::into_inner).0
+    }
+
+    /// Takes the camera again if it was left to other programs.
+    fn link(&self) -> Result<Arc<Link>, Problem> {
+        self.change(|state| state.asked = Some(Instant::now()));
+        self.wait_until(CONNECTING, |state| state.link.is_some() || state.problem.is_some()).link()
     }
 
     /// The newest frame and its number, once there is one `after` that number. A recording has

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::commands::{Change, Container};
 use super::views::{Rendering, View, Wish};
-use super::{Live, status};
+use super::{Live, ghost, status};
 use crate::{Problem, blocking, lock};
 
 /// With no frame for this long, a page is sent the status alone.
@@ -41,9 +41,13 @@ async fn frame(State(live): Shared, Query(wish): Query<Wish>) -> Result<Vec<u8>,
         let found = live.frame_after(wish.after, wish.needs_raw(), FRAME_WAIT);
         let link = lock(&live.state).link.clone();
         let (mut status, mut image) = (live.status(), Vec::new());
-        if let Some(((number, frame), readings)) = found.zip(link.map(|link| link.readings())) {
-            status["frame"] = status::of_frame(number, &frame);
-            if let Some(rendering) = wish.render(&frame, &readings.replica) {
+        if let Some(((number, frame), link)) = found.zip(link) {
+            status["frame"] = status::of_frame(number, &frame, link.light(&frame));
+            let replica = &link.readings().replica;
+            if wish.seeks {
+                status["ghost"] = json!(ghost::place(&frame, replica.settings.levels));
+            }
+            if let Some(rendering) = wish.render(&frame, replica) {
                 (status["view"], status["probe"]) = (json!(rendering.view), json!(rendering.probe));
                 image = encoded(&rendering)?;
             }

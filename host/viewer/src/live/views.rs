@@ -36,6 +36,8 @@ pub struct Wish {
     exposure: usize,
     /// Ghost removal is off left of this.
     split: f64,
+    /// It wants to know where the ghosts are.
+    pub seeks: bool,
     x: Option<f64>,
     y: Option<f64>,
 }

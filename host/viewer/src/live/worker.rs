@@ -3,18 +3,22 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use hdrcam_link::{Event, Feature, Findings, LinkError, Recorder, StreamOptions};
+use hdrcam_link::{Camera, Event, Feature, Findings, LinkError, Recorder, StreamOptions};
 
-use super::{HISTORY, Link, Live, State};
+use super::readings::Readings;
+use super::{HISTORY, Link, Live, Recording, State, Trouble};
 use crate::{Problem, lock};
 
 const RETRY: Duration = Duration::from_millis(500);
 /// How often the registers are read.
 const READING: Duration = Duration::from_millis(250);
+const RESTARTED: &str = "The camera has restarted. The settings that the viewer shows were put \
+    back. Any others are at their defaults: hdrcam set --load gives it a saved set.";
 
 impl Live {
     /// Runs until [`end`](Self::end).
     pub fn work(&self) {
+        let mut last = None;
         loop {
             let state = self.wait_until(Duration::from_secs(60), State::needs_camera);
             if state.is_ending {
@@ -23,17 +27,21 @@ impl Live {
                 continue;
             }
             drop(state);
-            let problem = self.visit().err().map(Problem::from);
-            let has_failed = problem.is_some();
+            let error = self.visit(&mut last).err();
+            let has_failed = error.is_some();
             // Freeing a camera that has gone takes a while, so it is not done under the lock.
             let link = self.change(|state| {
-                if state.recording.take().is_some() {
-                    state.recorded = problem.clone().map(Err);
+                state.problem = error.map(|error| (Trouble::of(&error, state), error.into()));
+                if let Some((_, problem)) = state.problem.clone() {
+                    self.end_recording(state, Err(problem));
                 }
-                (state.problem, state.newest) = (problem, None);
+                state.newest = None;
                 state.history.clear();
                 state.link.take()
             });
+            if let Some(link) = &link {
+                last = Some((link.readings(), has_failed));
+            }
             drop(link);
             if has_failed {
                 drop(self.wait_until(RETRY, |_| false));
@@ -41,9 +49,18 @@ impl Live {
         }
     }
 
-    /// Holds the camera for as long as it is needed and answers.
-    fn visit(&self) -> Result<(), LinkError> {
-        let link = Arc::new(Link::open(&self.address)?);
+    /// Holds the camera for as long as it is needed and answers. `last` has the readings of the
+    /// visit before, and whether that was cut short.
+    fn visit(&self, last: &mut Option<(Arc<Readings>, bool)>) -> Result<(), LinkError> {
+        let control = Camera::open(&self.address)?.control()?;
+        if let Some((readings, was_cut_short)) = last {
+            if readings.put_back(&control, *was_cut_short)? {
+                self.notices.note(RESTARTED.into());
+            }
+            *last = None;
+        }
+        let plan = lock(&self.state).plan;
+        let link = Arc::new(Link::new(control, plan)?);
         self.change(|state| state.link = Some(link.clone()));
         loop {
             let mut state = lock(&self.state);
@@ -90,15 +107,20 @@ impl Live {
             lock(&self.state).recording.iter_mut().for_each(|own| own.frames = progress.frames);
             self.publish(link, event.clone(), progress.findings, &mut read)
         });
-        self.change(|state| {
-            let Some(recording) = state.recording.take() else { return };
-            let kept =
-                format!("Recorded {} frames to {}", recording.frames, recording.path.display());
-            state.recorded = Some(match recorded {
-                Ok(progress) => Ok(format!("{kept}; {} lost", progress.lost)),
-                Err(error) if recording.frames > 0 => Err(Problem::new(error).hint(kept)),
-                Err(error) => Err(error.into()),
-            });
+        let lost = recorded.map(|progress| progress.lost).map_err(Problem::from);
+        self.change(|state| self.end_recording(state, lost));
+    }
+
+    /// Says how any recording ended: with so many frames `lost`, or with a failure.
+    fn end_recording(&self, state: &mut State, lost: Result<u64, Problem>) {
+        let Some(Recording { path, frames, .. }) = state.recording.take() else { return };
+        let path = path.display();
+        state.recorded = Some(match lost {
+            Ok(lost) => Ok(format!("Recorded {frames} frames to {path}; {lost} lost")),
+            Err(problem) => {
+                self.notices.fail(format!("The recording to {path} failed: {problem}"));
+                Err(problem)
+            }
         });
     }
 
@@ -106,21 +128,24 @@ impl Live {
         &self,
         link: &Link,
         event: Event,
-        findings: Findings,
+        mut findings: Findings,
         read: &mut Instant,
     ) -> Result<(), LinkError> {
         match event {
             Event::Lost(loss) => lock(&self.state).lost_frames += loss.frames,
             Event::Frame(frame) if frame.is_trial() => {}
-            Event::Frame(frame) => self.change(|state| {
-                (state.newest, state.problem) = (Some(Arc::new(frame)), None);
-                state.number += 1;
-                state.history.truncate(HISTORY - 1);
-                state.history.push_front((Instant::now(), findings));
-            }),
+            Event::Frame(frame) => {
+                findings.held = link.meter(&frame)?.or(findings.held);
+                self.change(|state| {
+                    (state.newest, state.problem) = (Some(Arc::new(frame)), None);
+                    state.number += 1;
+                    state.history.truncate(HISTORY - 1);
+                    state.history.push_front((Instant::now(), findings));
+                });
+            }
         }
         if read.elapsed() >= READING {
-            link.read_again()?;
+            link.read_again(&mut link.metering())?;
             *read = Instant::now();
         }
         Ok(())
