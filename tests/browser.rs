@@ -17,6 +17,8 @@ use tempfile::TempDir;
 
 /// Long enough for a machine that is busy with other tests.
 pub const PATIENCE: Duration = Duration::from_secs(60);
+/// Between two looks at what is waited for.
+const PAUSE: Duration = Duration::from_millis(75);
 /// The member that holds an element's id, by the standard.
 const ELEMENT: &str = "element-6066-11e4-a52e-4f735466cecf";
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --disable-dev-shm-usage \
@@ -38,7 +40,7 @@ pub fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
             return found;
         }
         assert!(started.elapsed() < PATIENCE, "it never came about");
-        thread::sleep(Duration::from_millis(40));
+        thread::sleep(PAUSE);
     }
 }
 
@@ -170,7 +172,7 @@ impl Browser {
                     self.run("document.body.innerText")
                 ),
             }
-            thread::sleep(Duration::from_millis(40));
+            thread::sleep(PAUSE);
         }
     }
 
@@ -239,7 +241,7 @@ impl Browser {
         let (path, started) = (self.downloads().join(name), Instant::now());
         while !path.metadata().is_ok_and(|file| file.len() > 0) {
             assert!(started.elapsed() < PATIENCE, "{} was not saved", path.display());
-            thread::sleep(Duration::from_millis(40));
+            thread::sleep(PAUSE);
         }
         path
     }

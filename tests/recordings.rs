@@ -23,7 +23,7 @@ fn clip(frames: usize) -> Folder {
     Folder::with_rgb(&Vec::from_iter((0..frames).map(frame)))
 }
 
-fn has_namespaces() -> bool {
+pub fn has_namespaces() -> bool {
     let probe = "-rm mount -t tmpfs tmpfs /tmp";
     let ran = Command::new("unshare").args(probe.split(' ')).output();
     let works = ran.is_ok_and(|ran| ran.status.success());

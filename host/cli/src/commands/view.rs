@@ -54,6 +54,9 @@ pub struct Arguments {
     merging: MergeFlags,
 }
 
+/// It serves every ghost remover, and leaves the brush each exposure's own moment.
+const USUAL_ALIGN: Align = Align::Rigid;
+
 /// The flags of `merge` as they were typed, since an export's command repeats them.
 struct MergeFlags(Call);
 
@@ -114,6 +117,9 @@ fn open(call: &Call) -> Result<Opened, Failure> {
     // The page can choose any ghost remover, so all that the default one needs is found out.
     let mut call = call.clone();
     call.flags.retain(|flag| flag.0 != "deghost");
+    if !call.flags.iter().any(|flag| ["align", "shifts"].contains(&flag.0.as_str())) {
+        call.flags.push(("align".into(), Some(name_of(USUAL_ALIGN).into())));
+    }
 
     let (mut status, mut notes) = (Status::new(), Vec::new());
     let Ready { prepared, mask, matrix, look, notices, .. } =
@@ -149,8 +155,8 @@ impl Host for Terminal {
     }
 
     fn alignments(&self) -> Vec<String> {
-        let others = Align::value_variants().iter().filter(|&&align| align != Align::Rigid);
-        [&Align::Rigid].into_iter().chain(others).copied().map(name_of).collect()
+        let others = Align::value_variants().iter().filter(|&&align| align != USUAL_ALIGN);
+        [&USUAL_ALIGN].into_iter().chain(others).copied().map(name_of).collect()
     }
 
     fn noted(&self, text: &str) {

@@ -77,6 +77,10 @@ impl Studio {
             files.push(kept);
         }
 
+        // The default of `merge` may depend on the flags that follow.
+        if call.value("align").or(call.value("shifts")).is_none() {
+            self.alignments.first().inspect(|usual| call.set("align", usual));
+        }
         call.set("deghost", ghosts.name());
         if !holds_radiance {
             call.set("operator", look.operator.name());

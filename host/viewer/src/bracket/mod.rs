@@ -73,7 +73,8 @@ pub trait Host: Send + Sync {
     fn open(&self, call: &Call) -> Result<Opened, Problem>;
     /// Hears of the shell `command` that reproduces an export.
     fn exported(&self, command: &str);
-    /// The values that `--align` takes, with its default first. With none, the page has no choice.
+    /// The values that `--align` takes, for the page to choose from. The first is what
+    /// [`open`](Self::open) uses for a call that has none.
     fn alignments(&self) -> Vec<String> {
         Vec::new()
     }

@@ -41,9 +41,10 @@ impl Trouble {
             LinkError::NoFrames(_) => Self::Frozen,
             LinkError::Vanished(_) if is_frozen(state) => Self::Silent,
             LinkError::NoCamera(_) => Self::Silent,
-            LinkError::NoSensor | LinkError::StreamBlocked | LinkError::OnlyLosses(_) => {
-                Self::Failing
-            }
+            LinkError::NoSensor
+            | LinkError::StreamBlocked
+            | LinkError::NotAStream
+            | LinkError::OnlyLosses(_) => Self::Failing,
             _ => Self::Lost,
         }
     }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use hdrcam_link::{Camera, Event, Feature, Findings, LinkError, Recorder, StreamOptions};
+use hdrcam_link::{
+    Camera, Event, Feature, Findings, LinkError, Recorder, StreamOptions, Unfinished,
+};
 
 use super::readings::Readings;
 use super::{HISTORY, Link, Live, Recording, State, Trouble};
@@ -103,11 +105,15 @@ impl Live {
 
     fn record(&self, link: &Link, recorder: &Recorder) {
         let mut read = Instant::now();
-        let recorded = recorder.run(&link.control, |event, progress| {
+        let recorded = recorder.record(&link.control, |event, progress| {
             lock(&self.state).recording.iter_mut().for_each(|own| own.frames = progress.frames);
             self.publish(link, event.clone(), progress.findings, &mut read)
         });
-        let lost = recorded.map(|progress| progress.lost).map_err(Problem::from);
+        let lost = recorded.map(|progress| progress.lost).map_err(|unfinished| {
+            let Unfinished { error, kept, .. } = *unfinished;
+            let left = kept.map_or("no frame was kept".into(), |kept| kept.to_string());
+            Problem::new(format!("{error}\n{left}")).hint(error.hint())
+        });
         self.change(|state| self.end_recording(state, lost));
     }
 
