@@ -12,7 +12,7 @@ use super::server::Server;
 use crate::support::{Folder, picture, succeeds};
 
 pub const SIZE: (usize, usize) = (200, 150);
-pub const FLAGS: &str = "--bayer bggr --bits 10 --align rigid";
+pub const FLAGS: &str = "--align rigid --bayer bggr --bits 10";
 
 /// The built-in scene, with more noise than the default, so that measuring it matters.
 pub fn moving_bracket() -> Folder {

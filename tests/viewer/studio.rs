@@ -37,7 +37,11 @@ pub struct Studio {
 impl Studio {
     /// On [`frames`] that are 96 wide, once the picture is there.
     pub fn open() -> Self {
-        let (browser, folder) = (Turn::take(), Folder::with_rgb(&frames(96)));
+        Self::open_on(Folder::with_rgb(&frames(96)))
+    }
+
+    pub fn open_on(folder: Folder) -> Self {
+        let browser = Turn::take();
         let camera = UdpSocket::bind("127.0.0.1:0").unwrap();
         let server = Server::start(&mut view(&folder, &camera));
         let studio = Self { server, folder, camera, browser };

@@ -1,28 +1,32 @@
 //! The server owns the work on a bracket, whatever becomes of a page.
 
 use std::fs;
+use std::ops::Range;
 
+use hdrcam_algorithms::exposure_picture;
+use hdrcam_model::{Exposure, Recipe, Srgb8};
+use hdrcam_sim::scene::moving_bracket;
 use serde_json::json;
 
 use super::bracket::run_in_a_shell;
 use super::server::signal;
 use super::studio::{Studio, frames};
 use super::{ENTER, ESCAPE, TAB, retype, text_of, wait_for_values, wait_for_words};
-use crate::browser::eventually;
 use crate::support::{Folder, picture};
 
 /// A mask's colours for the shortest and the longest exposure.
 const BLUE: [u8; 3] = [0, 0, 255];
 const GREEN: [u8; 3] = [0, 255, 0];
 
-/// Checks that the `command` of an export makes the same picture again.
+/// Checks that the `command` of an export makes the same picture again, and gives that.
 #[track_caller]
-fn assert_repeats(folder: &Folder, command: &str) {
+fn assert_repeats(folder: &Folder, command: &str) -> Srgb8 {
     let result = folder.path(command.rsplit(' ').next().unwrap());
     let exported = picture(&result);
     fs::remove_file(&result).unwrap();
     run_in_a_shell(folder, command);
     assert!(picture(&result) == exported, "{command}");
+    exported
 }
 
 #[test]
@@ -182,15 +186,26 @@ fn times_typed_beside_the_files_hold_and_strokes_stay_with_their_file() {
 }
 
 #[test]
-fn each_alignment_can_be_chosen_and_is_in_the_export_s_command() {
-    let studio = Studio::open();
+fn each_alignment_can_be_chosen_and_flow_follows_what_moved() {
+    let bracket = moving_bracket(160, 120);
+    let recipe = Recipe::for_bracket(&bracket);
+    let frame = |own: &Exposure| (own.shutter.seconds(), exposure_picture(&own.frame, &recipe));
+    let frames = Vec::from_iter(bracket.exposures().iter().map(frame));
+    let studio = Studio::open_on(Folder::with_rgb(&frames));
     let browser = &studio.browser;
     wait_for_values(browser, "#alignment", &["rigid"]);
-    for align in ["none", "shift"] {
+    // Without ghost removal, only the alignment can put the train in one place.
+    browser.click("#left .source [value=none]");
+    let [rigid, flow, ..] = ["rigid", "flow", "shift", "none"].map(|align| {
         browser.click(&format!("#alignment [value={align}]"));
-        eventually(|| (studio.server.json("bracket")["align"] == align).then_some(()));
         let command = studio.export();
         assert!(command.contains(&format!("--align {align} ")), "{command}");
-        assert_repeats(&studio.folder, &command);
-    }
+        assert_repeats(&studio.folder, &command)
+    });
+    let changed = |rows: Range<usize>| {
+        let pixels = rows.flat_map(|y| rigid.row(y).iter().zip(flow.row(y)));
+        pixels.filter(|(a, b)| a[1].abs_diff(b[1]) > 20).count()
+    };
+    let (room, train) = (changed(0..60), changed(60..120));
+    assert!(train > 100 && train > 5 * room, "{train} pixels of the train, {room} of the room");
 }
