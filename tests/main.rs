@@ -17,11 +17,14 @@ mod inspect;
 mod interrupts;
 mod limit;
 mod merging;
+mod raws;
 mod real_data;
 mod recordings;
 mod released;
 mod sim;
 mod stills;
 mod support;
+#[path = "../host/files/tests/files/tiff_builder.rs"]
+mod tiff_builder;
 mod tone;
 mod viewer;

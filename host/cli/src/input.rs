@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use hdrcam_algorithms::still::Alignment;
-use hdrcam_files::{LoadedBracket, ReadOptions, read_bracket};
-use hdrcam_model::{BayerPattern, Recipe};
+use hdrcam_files::{LoadedBracket, Packing, RawOptions, ReadOptions, read_bracket_with};
+use hdrcam_model::{BayerPattern, Levels, Recipe};
 
 use crate::failure::Failure;
 use crate::options::{self, Times};
@@ -66,6 +66,14 @@ pub struct InputOptions {
     /// The size of headerless raw files
     #[arg(long, value_name = "WxH", value_parser = options::size, help_heading = "Input")]
     size: Option<(usize, usize)>,
+    /// They are packed as MIPI CSI-2 sends them, with --bits 8, 10, 12 or 14
+    #[arg(long, value_parser = options::one_of(["csi2"], [Packing::Csi2]), ignore_case = true,
+        requires = "size", requires = "bits", help_heading = "Input")]
+    packing: Option<Packing>,
+    /// The bytes from one of their rows to the next [default: no padding]
+    #[arg(long, value_name = "BYTES", value_parser = clap::value_parser!(u32).range(1..),
+        requires = "size", help_heading = "Input")]
+    stride: Option<u32>,
 }
 
 impl InputOptions {
@@ -74,20 +82,39 @@ impl InputOptions {
         ReadOptions { times: self.times.clone().map(|times| times.0), bayer, bits, size }
     }
 
+    pub fn raw_options(&self) -> Result<RawOptions, Failure> {
+        if self.packing.is_some() && !matches!(self.bits, Some(8 | 10 | 12 | 14)) {
+            return Err(Failure::wrong_call("--packing csi2 needs --bits 8, 10, 12 or 14"));
+        }
+        let mut raw = RawOptions::default();
+        (raw.packing, raw.stride) = (self.packing, self.stride.map(|bytes| bytes as usize));
+        Ok(raw)
+    }
+
     /// The bracket, and the checked recipe that its files and the flags make.
     pub fn bracket(
         &self,
         paths: &[PathBuf],
         flags: &RecipeOptions,
     ) -> Result<(LoadedBracket, Recipe), Failure> {
-        let mut loaded = read_bracket(paths, &self.read_options())?;
+        self.bracket_and_levels(paths, flags).map(|(loaded, recipe, _)| (loaded, recipe))
+    }
+
+    /// The same, and the levels that a camera's raws were read with.
+    pub fn bracket_and_levels(
+        &self,
+        paths: &[PathBuf],
+        flags: &RecipeOptions,
+    ) -> Result<(LoadedBracket, Recipe, Option<Levels>), Failure> {
+        let raw = flags.added_to(self.raw_options()?)?;
+        let (mut loaded, applied) = read_bracket_with(paths, &self.read_options(), &raw)?;
         loaded.notices.iter().for_each(|notice| tell("note", notice));
         if !flags.has_levels() {
             loaded.bracket = loaded.bracket.unstretched();
         }
-        let recipe =
-            flags.applied_to(loaded.colour.applied_to(Recipe::for_bracket(&loaded.bracket)))?;
+        let usual = loaded.colour.applied_to(Recipe::for_bracket(&loaded.bracket));
+        let recipe = flags.applied_after_reading(usual, applied)?;
         recipe.check(loaded.bracket.bits(), loaded.bracket.exposures().len())?;
-        Ok((loaded, recipe))
+        Ok((loaded, recipe, applied))
     }
 }

@@ -2,6 +2,7 @@
 
 mod camera;
 mod commands;
+mod core_limits;
 mod failure;
 mod input;
 mod interrupt;

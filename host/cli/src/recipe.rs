@@ -3,7 +3,8 @@
 use clap::Args;
 use hdrcam_algorithms::still::{Ghosts, ResponseChoice, Weighting};
 use hdrcam_algorithms::tone::{Look, Operator};
-use hdrcam_model::{Deghost, Noise, Recipe, Response, Tone};
+use hdrcam_files::RawOptions;
+use hdrcam_model::{Deghost, Levels, Noise, Recipe, RecipeError, Response, Tone};
 
 use crate::failure::Failure;
 use crate::options::{ResponseFlag, numbers, one_of, response, within};
@@ -40,16 +41,17 @@ pub struct RecipeOptions {
     /// srgb, unless merge finds that clearly wrong]
     #[arg(long, value_parser = response, help_heading = "Merging")]
     response: Option<ResponseFlag>,
-    /// The code for no light [default: 0]
+    /// The code for no light [default: a raw's own, else 0]
     #[arg(long, value_name = "CODE", help_heading = "Merging")]
     black: Option<u16>,
-    /// The code at which the sensor clips [default: the largest]
+    /// The code at which the sensor clips [default: a raw's own, or where it is seen to; else the
+    /// largest]
     #[arg(long, value_name = "CODE", help_heading = "Merging")]
     white: Option<u16>,
     /// The sensor's noise in electrons [default: 12000,9.5; merge raises it if it measures more]
     #[arg(long, value_name = "FULL_WELL,READ", value_parser = numbers::<2>, help_heading = "Merging")]
     noise: Option<[f64; 2]>,
-    /// Gains from 0.1 to 16 [default: a DNG's own, else 1,1,1]
+    /// Gains from 0.1 to 16 [default: a raw's own, else 1,1,1]
     #[arg(long, value_name = "R,G,B", value_parser = numbers::<3>, help_heading = "Colour and tone")]
     white_balance: Option<[f64; 3]>,
     #[command(flatten)]
@@ -175,6 +177,29 @@ impl RecipeOptions {
             self.noise.map_or(recipe.noise, |[full_well, read]| Noise { full_well, read });
         recipe.white_balance = self.white_balance.unwrap_or(recipe.white_balance);
         Ok(Recipe { tone: self.tone.applied_to(recipe.tone), ..recipe })
+    }
+
+    /// `raw`, with the flags that take effect while a camera's raws are read.
+    pub fn added_to(&self, mut raw: RawOptions) -> Result<RawOptions, Failure> {
+        if let Some((black, white)) = self.black.zip(self.white).filter(|(b, w)| b >= w) {
+            return Err(RecipeError::Levels { black, white }.into());
+        }
+        (raw.black, raw.white) = (self.black, self.white);
+        if let Some(Reference::Exposure(reference)) = self.reference {
+            raw.reference = Some(reference);
+        }
+        Ok(raw)
+    }
+
+    /// As [`applied_to`](Self::applied_to), but levels that were `applied` are not applied twice.
+    pub fn applied_after_reading(
+        &self,
+        recipe: Recipe,
+        applied: Option<Levels>,
+    ) -> Result<Recipe, Failure> {
+        let whole = applied.map(|_| recipe.levels);
+        let recipe = self.applied_to(recipe)?;
+        Ok(Recipe { levels: whole.unwrap_or(recipe.levels), ..recipe })
     }
 
     /// The file that `--response` names.

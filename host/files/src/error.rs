@@ -133,7 +133,9 @@ impl FileError {
                 "give one for each file: --times 1/500,1/60,1/8"
             }
             Self::RawWithoutSize { .. } => "give its width and height: --size 1920x1080",
-            Self::RawLength { .. } => "check --size; packed samples and headers are not read",
+            Self::RawLength { .. } => {
+                "check --size; give --packing csi2 for packed samples, and --stride for padded rows"
+            }
             Self::NotAMosaic { .. } => "leave out --bayer",
             Self::Bits { stored, .. } => {
                 return Some(format!("give --bits from 1 to {stored}, or leave it out"));

@@ -5,6 +5,7 @@
 //! [`FrameSource`] reads a recording, and [`Video`] and [`FrameSeries`] take a recording frame by frame.
 //! `docs/files.md` gives the rules as a user meets them.
 
+mod colour_space;
 mod contain;
 mod error;
 mod input;
@@ -15,6 +16,7 @@ mod radiance;
 mod response;
 mod signature;
 mod text;
+mod tiff_directory;
 mod video;
 
 pub use error::FileError;
@@ -22,6 +24,7 @@ pub use input::{
     Colour, FrameSource, LoadedBracket, ReadOptions, images_in_folder, names_in_list, read_bracket,
     read_mask, times_in_list,
 };
+pub use input::{Packing, RawOptions, read_bracket_with};
 pub use limits::{
     MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_IMAGE_BYTES, MAX_LIST_BYTES, MAX_PIXELS, MAX_SIDE,
 };

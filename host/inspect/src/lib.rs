@@ -30,7 +30,7 @@ mod vision;
 pub use error::InspectError;
 pub use geometry::{Map, Point};
 pub use locate::FoundFiducial;
-pub use recording::{Recording, RecordingOptions, read_photograph};
+pub use recording::{Recording, RecordingOptions, read_photograph, read_photograph_with};
 pub use registration::{FrameFit, Method, Row};
 pub use rig::{Rig, RigCamera};
 pub use scan::{Board, ScanOptions, Scanner, Sighting};

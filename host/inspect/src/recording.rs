@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use hdrcam_files::{FileError, FrameSource, OutputFormat, ReadOptions, read_radiance};
+use hdrcam_files::{FileError, FrameSource, OutputFormat, RawOptions, ReadOptions, read_radiance};
 use hdrcam_model::{Recipe, Response, Shutter};
 use rayon::prelude::*;
 
@@ -39,7 +39,16 @@ pub struct Recording {
 
 /// One picture, of any format that a recording may have.
 pub fn read_photograph(path: &Path, options: &RecordingOptions) -> Result<Shot, InspectError> {
-    let mut source = Source::open(path, options, &mut Vec::new())?;
+    read_photograph_with(path, options, &RawOptions::default())
+}
+
+/// The same with options for raw files.
+pub fn read_photograph_with(
+    path: &Path,
+    options: &RecordingOptions,
+    raw: &RawOptions,
+) -> Result<Shot, InspectError> {
+    let mut source = Source::open(path, options, *raw, &mut Vec::new())?;
     source.next(options)?.ok_or(InspectError::NoBoard)
 }
 
@@ -47,6 +56,15 @@ impl Recording {
     /// Each input is one camera's folder, list, video or picture. A folder that holds `cam0`,
     /// `cam1` and so on stands for those.
     pub fn open(inputs: &[PathBuf], options: &RecordingOptions) -> Result<Self, InspectError> {
+        Self::open_with(inputs, options, &RawOptions::default())
+    }
+
+    /// The same with options for raw files.
+    pub fn open_with(
+        inputs: &[PathBuf],
+        options: &RecordingOptions,
+        raw: &RawOptions,
+    ) -> Result<Self, InspectError> {
         let cameras = inputs.iter().flat_map(|input| {
             let numbered = (0..).map(|k| input.join(format!("cam{k}")));
             let inner: Vec<_> = numbered.take_while(|path| path.is_dir()).collect();
@@ -54,7 +72,7 @@ impl Recording {
         });
         let mut notices = Vec::new();
         let sources = cameras
-            .map(|path| Source::open(&path, options, &mut notices))
+            .map(|path| Source::open(&path, options, *raw, &mut notices))
             .collect::<Result<_, _>>()?;
         let is_still =
             inputs.iter().all(|path| path.is_file() && OutputFormat::from_path(path).is_ok());
@@ -96,13 +114,15 @@ impl Source {
     fn open(
         path: &Path,
         options: &RecordingOptions,
+        mut raw: RawOptions,
         notices: &mut Vec<String>,
     ) -> Result<Self, InspectError> {
         let merged = radiance_files(path);
         if !merged.is_empty() {
             return Ok(Self::Radiance(merged.into_iter()));
         }
-        let open = |read: &ReadOptions| FrameSource::open(&[path.into()], read);
+        raw.black = options.black.or(raw.black);
+        let open = |read: &ReadOptions| FrameSource::open_with(&[path.into()], read, &raw);
         let alike = ReadOptions {
             times: Shutter::from_seconds(1.0).ok().map(|time| vec![time]),
             ..options.read.clone()
@@ -140,7 +160,8 @@ impl Source {
                 let mut recipe =
                     frames.colour.applied_to(Recipe::new(exposure.frame.kind(), frames.bits, 1));
                 recipe.response = options.response.clone().unwrap_or(recipe.response);
-                recipe.levels.black = options.black.unwrap_or(0);
+                let black = options.black.filter(|_| frames.applied_levels().is_none());
+                recipe.levels.black = black.unwrap_or(0);
                 recipe
                     .check(frames.bits, 1)
                     .map_err(|error| InspectError::Usage(error.to_string()))?;

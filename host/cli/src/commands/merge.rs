@@ -16,6 +16,7 @@ use hdrcam_model::{Bracket, Deghost, Image, Merged, Recipe, Srgb8, golden};
 use serde_json::json;
 
 use super::{align, check_is_picture};
+use crate::core_limits::losses;
 use crate::failure::Failure;
 use crate::input::{Align, Engine, InputOptions, name_of};
 use crate::options::{self, Shifts};
@@ -124,7 +125,8 @@ impl Arguments {
         let inputs = self.bracket.iter().chain(&self.mask).chain(self.recipe.file());
         check_outputs(targets, &Vec::from_iter(inputs.cloned()))?;
         let painted = self.mask.as_deref().map(read_mask).transpose()?;
-        let (loaded, recipe) = self.input.bracket(&self.bracket, &self.recipe)?;
+        let (loaded, recipe, applied) =
+            self.input.bracket_and_levels(&self.bracket, &self.recipe)?;
         check_outputs(targets, &loaded.sources)?;
         let wanted = self.preparation(&recipe, loaded.bracket.exposures().len())?;
         let mut prepared = still::prepare(loaded.bracket, recipe, &wanted, tell)?;
@@ -135,6 +137,10 @@ impl Arguments {
             (prepared, fields) = flow::follow_prepared(prepared, tell);
         }
         let Prepared { bracket, recipe, .. } = &prepared;
+        if self.engine != Engine::Float {
+            let lost = losses(bracket.exposures(), bracket.bits(), applied, recipe);
+            lost.into_iter().for_each(|loss| tell(Event::Note(loss)));
+        }
         let mask = self.mask.as_deref().zip(painted);
         let mask =
             mask.map(|(path, painted)| checked_mask(path, &painted, bracket, tell)).transpose()?;
@@ -169,7 +175,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (Prepared { bracket, recipe, .. }, mut outputs) = (&prepared, Outputs::new());
 
     status.step("merging");
-    let (mut blend, mut picture) = merge(arguments, &prepared, &mut outputs, &mut status)?;
+    let (mut blend, mut picture) = merge(arguments, &prepared, &mut outputs)?;
     picture.take_if(|_| look.operator != Operator::Reinhard || mask.is_some() || matrix.is_some());
     mask.inspect(|mask| Retoucher::new(bracket, recipe).apply(mask, 0..mask.height(), &mut blend));
     matrix.inspect(|matrix| still::convert_colours(blend.radiance.pixels_mut(), matrix));
@@ -225,7 +231,6 @@ fn merge(
     arguments: &Arguments,
     Prepared { bracket, recipe, .. }: &Prepared,
     outputs: &mut Outputs,
-    status: &mut Status,
 ) -> Result<(Blend, Option<Srgb8>), Failure> {
     if arguments.engine == Engine::Float {
         return Ok((
@@ -234,11 +239,6 @@ fn merge(
         ));
     }
     let job = Job::new(bracket, recipe)?;
-    let (from, to) = (bracket.bits() as usize, job.shape.bits);
-    if from > to {
-        status
-            .event(Event::Note(format!("{from}-bit samples are rounded to the core's {to} bits")));
-    }
     let Merged { radiance, picture, dominant } = match arguments.engine {
         Engine::Rtl => simulate(&job, arguments.waveform.as_deref(), outputs)?,
         _ => job.decode(golden::run_still(&job)),

@@ -11,12 +11,13 @@ use clap::Args;
 use hdrcam_algorithms::calibration::{Method, calibrate};
 use hdrcam_algorithms::video::{Cadence, Options, Sequence};
 use hdrcam_files::{Colour, FileError, FrameRate, FrameSource, MAX_EXPOSURES, VideoTarget};
-use hdrcam_model::{Bracket, Exposure, Recipe, Shutter};
+use hdrcam_model::{Bracket, Exposure, Levels, Recipe, Shutter};
 use serde_json::json;
 
 use super::video_merger::{Image, Merger};
 use super::video_times::{TimeCheck, timed};
 use super::video_writer::{Destination, Writer, Written};
+use crate::core_limits::losses;
 use crate::failure::Failure;
 use crate::input::{Align, Engine, InputOptions, name_of};
 use crate::interrupt::catch_interrupt;
@@ -70,6 +71,8 @@ struct Clip {
     count: usize,
     bits: u32,
     colour: Colour,
+    /// The levels of raws, which their frames no longer have.
+    applied: Option<Levels>,
     turn: Vec<Shutter>,
     repeats: bool,
 }
@@ -93,7 +96,8 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
     if arguments.engine != Engine::Float {
         arguments.recipe.check_for_core()?;
     }
-    let source = FrameSource::open(&arguments.frames, &arguments.input.read_options())?;
+    let raw = arguments.recipe.added_to(arguments.input.raw_options()?)?;
+    let source = FrameSource::open_with(&arguments.frames, &arguments.input.read_options(), &raw)?;
     source.notices.iter().for_each(|notice| tell("note", notice));
     source.check_outputs(|index| destination.path(index))?;
     let (count, bits) =
@@ -110,7 +114,8 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<Report, Failure> {
         .expect("60 is a rate");
 
     let (colour, (turn, repeats)) = (source.colour, source.turn());
-    let clip = Clip { count, bits, colour, turn: turn.into(), repeats };
+    let clip =
+        Clip { count, bits, colour, applied: source.applied_levels(), turn: turn.into(), repeats };
     let (started, mut writer) =
         (Instant::now(), Writer::new(&destination, rate, !arguments.no_deflicker));
     let (merged, filled) = thread::scope(|scope| {
@@ -165,8 +170,8 @@ fn merge_all(
     let (&Clip { count, bits, colour, .. }, mut merged) = (clip, Merged::default());
     let Some(first) = exposures.iter().next().transpose()? else { return Ok(merged) };
     let kind = first.frame.kind();
-    let mut recipe =
-        arguments.recipe.applied_to(colour.applied_to(Recipe::new(kind, bits, count)))?;
+    let usual = colour.applied_to(Recipe::new(kind, bits, count));
+    let mut recipe = arguments.recipe.applied_after_reading(usual, clip.applied)?;
     recipe.check(bits, count)?;
     let cadence = Cadence::new(&clip.turn, clip.repeats, &recipe);
     let mut frames = timed([Ok(first)].into_iter().chain(exposures), cadence);
@@ -175,6 +180,10 @@ fn merge_all(
         let exposures = first.iter().map(|frame| frame.exposure.clone()).collect();
         let bracket = Bracket::new(exposures, bits).map_err(FileError::from)?;
         recipe.response = calibrate(&bracket, recipe.levels, Method::GrossbergNayar)?.response();
+    }
+    if arguments.engine != Engine::Float {
+        let lost = losses(first.iter().map(|frame| &frame.exposure), bits, clip.applied, &recipe);
+        lost.iter().for_each(|loss| tell("note", loss));
     }
     let (follows_newest, aligns) = (arguments.newest, arguments.align != Align::None);
     let mut sequence = Sequence::new(Options { count, bits, recipe, follows_newest, aligns });

@@ -2,35 +2,67 @@
 
 use std::io::Cursor;
 
-use hdrcam_model::{Frame, Image};
+use hdrcam_model::{Frame, Image, Levels};
 use image::{DynamicImage, ImageDecoder, ImageFormat};
 
+use super::dng::Dng;
 use super::ending::{jpeg_is_whole, png_is_whole};
-use super::header::{Encoding, Header, decoder, raw_bits};
-use super::{Colour, dng};
+use super::header::{Encoding, Header, decoder};
+use super::sensor::{GivenLevels, SensorImage};
+use super::{Colour, deep_tiff};
 use crate::open::read_all;
 use crate::{FileError, MAX_IMAGE_BYTES};
 
-/// The frame, without alpha, and what its codes mean.
-pub(super) fn decode(header: &Header) -> Result<(Frame, Colour), FileError> {
-    let bytes = read_all(&header.path, MAX_IMAGE_BYTES)?;
-    match header.encoding {
-        Encoding::Raw => {
-            Ok((decode_raw(&bytes, header)?, Colour { is_linear: true, ..Colour::default() }))
+/// A file's samples, without alpha.
+pub(super) enum Decoded {
+    Frame(Frame, Colour),
+    /// Its levels are still to be applied.
+    Sensor(Box<SensorImage>),
+}
+
+impl Decoded {
+    pub fn colour(&self) -> Colour {
+        match self {
+            Self::Frame(_, colour) => *colour,
+            Self::Sensor(image) => image.colour,
         }
-        Encoding::Dng => dng::decode(&bytes, &header.path),
-        Encoding::Image(format) => decode_image(&bytes, format, header),
-        Encoding::RareTiff(kind) => Ok((kind.decode(bytes, header)?, Colour::default())),
+    }
+
+    pub fn levels(&self) -> Option<Levels> {
+        if let Self::Sensor(image) = self { Some(image.levels()) } else { None }
+    }
+
+    /// A sensor's signal of `top` becomes white.
+    pub fn into_frame(self, top: f32) -> Frame {
+        match self {
+            Self::Frame(frame, _) => frame,
+            Self::Sensor(image) => image.frame(top),
+        }
     }
 }
 
-fn decode_raw(bytes: &[u8], header: &Header) -> Result<Frame, FileError> {
-    let samples = match raw_bits(header.size, bytes.len() as u64) {
-        Some(8) => bytes.iter().map(|&byte| byte.into()).collect(),
-        Some(_) => bytes.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)).collect(),
-        None => return Err(changed(header)),
+pub(super) fn decode(header: &Header, given: GivenLevels) -> Result<Decoded, FileError> {
+    let path = &header.path;
+    let bytes = read_all(path, MAX_IMAGE_BYTES)?;
+    let (frame, colour) = match header.encoding {
+        Encoding::Raw(rows) => {
+            let grey = rows.unpack(&bytes, header.size).ok_or_else(|| changed(header))?;
+            (Frame::Mono(grey), Colour { is_linear: true, ..Colour::default() })
+        }
+        Encoding::Dng => return decode_dng(&bytes, header, given),
+        Encoding::Image(ImageFormat::Tiff) => decode_image(&bytes, ImageFormat::Tiff, header)
+            .map_err(|error| deep_tiff::explained(error, &bytes[..], path))?,
+        Encoding::Image(format) => decode_image(&bytes, format, header)?,
+        Encoding::RareTiff(kind) => (kind.decode(bytes, header)?, Colour::default()),
+        Encoding::DeepTiff => (deep_tiff::decode(&bytes, header)?, Colour::default()),
     };
-    Ok(Frame::Mono(Image::new(header.size.0, header.size.1, samples)))
+    Ok(Decoded::Frame(frame, colour))
+}
+
+fn decode_dng(bytes: &[u8], header: &Header, given: GivenLevels) -> Result<Decoded, FileError> {
+    let mut image = Dng::open(bytes, &header.path)?.read(bytes)?;
+    given.apply(&mut image, &header.path)?;
+    Ok(Decoded::Sensor(Box::new(image)))
 }
 
 fn decode_image(

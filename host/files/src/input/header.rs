@@ -3,14 +3,18 @@
 use std::io::{BufRead, Seek};
 use std::path::{Path, PathBuf};
 
+use gamut_ifd::StreamSource;
 use image::{ImageDecoder, ImageFormat, ImageReader, Limits};
 
-use super::dng;
+use super::deep_tiff;
+use super::dng::Dng;
+use super::headerless::{Headerless, Rows};
 use super::rare_tiff::RareTiff;
 use super::tags::Tags;
 use crate::limits::check_size;
 use crate::open::{open, read_start};
 use crate::signature::{IMAGE_EXTENSIONS, RAW_EXTENSION, Signature, has_extension};
+use crate::tiff_directory::Directory;
 use crate::{FileError, MAX_IMAGE_BYTES};
 
 /// Follows the TIFF header in Canon's raws, whose first image is a preview.
@@ -19,10 +23,17 @@ const CANON_RAW_MARK: &[u8] = b"CR\x02\0";
 /// How a file stores its pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Encoding {
-    Raw,
+    Raw(Rows),
     Image(ImageFormat),
     RareTiff(RareTiff),
+    DeepTiff,
     Dng,
+}
+
+impl Encoding {
+    pub fn has_own_levels(self) -> bool {
+        self == Self::Dng
+    }
 }
 
 /// One exposure's file, known to be within the limits.
@@ -32,41 +43,35 @@ pub(super) struct Header {
     pub encoding: Encoding,
     /// As stored, before any orientation, or the cropping of a DNG.
     pub size: (usize, usize),
-    /// 8 or 16.
+    /// From 8 to 16.
     pub bits: u32,
     pub is_colour: bool,
     pub tags: Tags,
 }
 
 impl Header {
-    pub(super) fn read(path: &Path, raw_size: Option<(usize, usize)>) -> Result<Self, FileError> {
+    pub(super) fn read(path: &Path, headerless: Option<Headerless>) -> Result<Self, FileError> {
         let (start, length) = read_start(path)?;
         let is_named_raw = has_extension(path, &[RAW_EXTENSION]);
-        let may_be_raw = raw_size.is_some() && !has_extension(path, &IMAGE_EXTENSIONS);
+        let may_be_raw = headerless.is_some() && !has_extension(path, &IMAGE_EXTENSIONS);
         // The first samples of a raw can happen to spell a signature.
-        let fits = raw_size.is_some_and(|size| raw_bits(size, length).is_some());
+        let fits = headerless.is_some_and(|raw| raw.fits(length));
         match Signature::of(&start).filter(|_| !(may_be_raw && fits)) {
             Some(Signature::Exposure(format)) => Self::of_image(path, format, &start),
             Some(_) if !is_named_raw => Err(FileError::NotAnExposure { path: path.into() }),
-            _ if is_named_raw || may_be_raw => Self::of_raw(path, raw_size, length),
+            _ if is_named_raw || may_be_raw => Self::of_raw(path, headerless, length),
             _ => Err(FileError::NotAnImage { path: path.into() }),
         }
     }
 
-    fn of_raw(path: &Path, size: Option<(usize, usize)>, length: u64) -> Result<Self, FileError> {
-        let size = size.ok_or_else(|| FileError::RawWithoutSize { path: path.into() })?;
-        check_size(path, size)?;
-        let bits = raw_bits(size, length).ok_or_else(|| FileError::RawLength {
-            path: path.into(),
-            length,
-            size,
-            samples: (size.0 * size.1) as u64,
-        })?;
+    fn of_raw(path: &Path, raw: Option<Headerless>, length: u64) -> Result<Self, FileError> {
+        let raw = raw.ok_or_else(|| FileError::RawWithoutSize { path: path.into() })?;
+        let rows = raw.rows(path, length)?;
         Ok(Self {
             path: path.into(),
-            encoding: Encoding::Raw,
-            size,
-            bits,
+            encoding: Encoding::Raw(rows),
+            size: raw.size,
+            bits: rows.bits,
             is_colour: false,
             tags: Tags::default(),
         })
@@ -75,28 +80,38 @@ impl Header {
     fn of_image(path: &Path, format: ImageFormat, start: &[u8]) -> Result<Self, FileError> {
         let reader = || open(path, MAX_IMAGE_BYTES).map(|(reader, _)| reader);
         let is_tiff = format == ImageFormat::Tiff;
-        let rare = if is_tiff { RareTiff::header(reader()?, path) } else { None };
-        let header = rare.map_or_else(|| Self::from_decoder(reader()?, path, format), Ok);
+        let header =
+            if is_tiff { Self::of_tiff(path) } else { Self::from_decoder(reader()?, path, format) };
         // Reading a TIFF's tags loads the whole file, so the size is checked first.
         if let Ok(header) = &header {
             check_size(path, header.size)?;
         }
         let tags = Tags::read(&mut reader()?);
         if is_tiff && tags.is_dng {
-            let (size, encoding) = (dng::largest_size(path)?, Encoding::Dng);
-            return Ok(Self {
-                path: path.into(),
-                encoding,
-                size,
-                bits: 16,
-                is_colour: false,
-                tags,
-            });
+            let dng = Dng::open(StreamSource::new(reader()?), path)?;
+            if dng.holds_floats() {
+                return Err(FileError::NotAnExposure { path: path.into() });
+            }
+            let (size, is_colour) = (dng.size, dng.raw.planes() > 1);
+            let (path, encoding) = (path.into(), Encoding::Dng);
+            return Ok(Self { path, encoding, size, bits: 16, is_colour, tags });
         }
         if is_tiff && (tags.is_camera_raw || start.get(8..12) == Some(CANON_RAW_MARK)) {
             return Err(FileError::CameraRaw { path: path.into() });
         }
         Ok(Self { tags, ..header? })
+    }
+
+    fn of_tiff(path: &Path) -> Result<Self, FileError> {
+        let reader = || open(path, MAX_IMAGE_BYTES).map(|(reader, _)| reader);
+        let images = Directory::all(StreamSource::new(reader()?), path).unwrap_or_default();
+        let deep = images.first().and_then(|image| deep_tiff::header(image, path));
+        match deep.or(RareTiff::header(reader()?, path)) {
+            Some(header) => Ok(header),
+            None => Self::from_decoder(reader()?, path, ImageFormat::Tiff).or_else(|error| {
+                Err(deep_tiff::explained(error, StreamSource::new(reader()?), path))
+            }),
+        }
     }
 
     fn from_decoder(
@@ -120,13 +135,6 @@ impl Header {
             tags: Tags::default(),
         })
     }
-}
-
-/// The depth at which a raw of `size` is `length` bytes long.
-pub(super) fn raw_bits(size: (usize, usize), length: u64) -> Option<u32> {
-    let samples = (size.0 as u64).checked_mul(size.1 as u64)?;
-    let fits = |bits: &u32| samples.checked_mul(u64::from(bits / 8)) == Some(length);
-    [16, 8].into_iter().find(fits)
 }
 
 /// A decoder that has read the header and no more.

@@ -2,15 +2,18 @@
 
 use hdrcam_model::{BayerPattern, Frame, Image};
 
-use super::ReadOptions;
 use super::header::Header;
 use super::orient::Orientation;
+use super::sensor::GivenLevels;
+use super::{RawOptions, ReadOptions};
 use crate::{FileError, MAX_BRACKET_SAMPLES};
 
 /// The form that every frame of a bracket takes.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Layout {
     pub bits: u32,
+    /// Every file is a raw that records its levels.
+    pub has_own_levels: bool,
     is_colour: bool,
     bayer: Option<BayerPattern>,
 }
@@ -30,15 +33,22 @@ impl Layout {
         if samples > MAX_BRACKET_SAMPLES {
             return Err(FileError::TooManySamples { first, samples });
         }
-        Ok(Self { bits, is_colour, bayer: options.bayer })
+        let has_own_levels = headers.iter().all(|h| h.encoding.has_own_levels());
+        let bits = if has_own_levels { stored } else { bits };
+        Ok(Self { bits, has_own_levels, is_colour, bayer: options.bayer })
+    }
+
+    /// The levels that the options give, if they are applied while the files are read.
+    pub(super) fn given_levels(self, options: &ReadOptions, raw: &RawOptions) -> GivenLevels {
+        if self.has_own_levels { GivenLevels::of(options, raw) } else { GivenLevels::default() }
     }
 
     /// Converts the frame that was decoded from `header`'s file.
     pub(super) fn conform(self, mut frame: Frame, header: &Header) -> Result<Frame, FileError> {
         if header.bits < self.bits {
-            // White stays white: at 16 bits this multiplies by 257.
-            let top = (1 << self.bits) - 1;
-            frame = frame.map(|code| ((u32::from(code) * top + 127) / 255) as u16);
+            // White stays white: from 8 bits to 16, this multiplies by 257.
+            let [from, to] = [header.bits, self.bits].map(|bits| (1 << bits) - 1);
+            frame = frame.map(|code| ((u32::from(code) * to + from / 2) / from) as u16);
         }
         let orientation = Orientation::from_exif(header.tags.orientation);
         let own = if let Frame::Bayer(_, pattern) = frame { Some(pattern) } else { None };

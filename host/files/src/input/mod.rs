@@ -3,47 +3,42 @@
 mod colour;
 mod decode;
 mod decoder;
-mod dng;
+mod deep_tiff;
+pub(crate) mod dng;
 mod ending;
+mod frames;
 mod header;
+mod headerless;
 mod layout;
 mod listing;
 mod mask;
-mod orient;
+mod options;
+pub(crate) mod orient;
 mod rare_tiff;
 mod selection;
+mod sensor;
 mod sequence;
 mod tags;
 mod times;
 
 use std::path::{Path, PathBuf};
 
-use hdrcam_model::{BayerPattern, Bracket, Exposure, Shutter};
+use hdrcam_model::{Bracket, Exposure, Levels, Shutter};
 use rayon::prelude::*;
 
 use crate::FileError;
 pub use colour::Colour;
-use decode::decode;
+use frames::Frames;
 use header::{Encoding, Header};
+use headerless::Headerless;
 use layout::Layout;
 pub use listing::{names_in_list, times_in_list};
 pub use mask::read_mask;
+pub use options::{Packing, RawOptions, ReadOptions};
 pub use selection::images_in_folder;
 use selection::select;
+use sensor::share_orientation;
 pub use sequence::FrameSource;
-
-/// What the files of a bracket do not say for themselves.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct ReadOptions {
-    /// Exposure times in the order of the files. They override a list and EXIF.
-    pub times: Option<Vec<Shutter>>,
-    /// Makes grey images mosaics, with this pattern as the files store it.
-    pub bayer: Option<BayerPattern>,
-    /// How many low bits of a sample are used; all of them by default.
-    pub bits: Option<u32>,
-    /// Width and height of headerless raws.
-    pub size: Option<(usize, usize)>,
-}
 
 /// A bracket and how it was read.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,12 +64,25 @@ struct Record {
 ///
 /// All headers and times are checked before any pixel is decoded.
 pub fn read_bracket(inputs: &[PathBuf], options: &ReadOptions) -> Result<LoadedBracket, FileError> {
-    let mut record = Record::default();
-    let selection = select(inputs, options, &mut record)?;
+    read_bracket_with(inputs, options, &RawOptions::default()).map(|(loaded, _)| loaded)
+}
+
+/// The same with options for raw files.
+///
+/// The raws of a camera record their own levels, and their frames run from 0 at black to 65,535 at
+/// white. If every file is one, the levels that were so applied to the first are given too.
+/// Otherwise, the levels in `raw` are left for the recipe.
+pub fn read_bracket_with(
+    inputs: &[PathBuf],
+    options: &ReadOptions,
+    raw: &RawOptions,
+) -> Result<(LoadedBracket, Option<Levels>), FileError> {
+    let (mut record, headerless) = (Record::default(), Headerless::of(options, raw));
+    let selection = select(inputs, options, headerless, &mut record)?;
     let files = selection.files;
-    let headers = try_each(&files, |path| Header::read(path, options.size))?;
+    let mut headers = try_each(&files, |path| Header::read(path, headerless))?;
     let layout = Layout::common_to(&headers, options)?;
-    if options.size.is_some() && headers.iter().all(|h| h.encoding != Encoding::Raw) {
+    if options.size.is_some() && !headers.iter().any(|h| matches!(h.encoding, Encoding::Raw(_))) {
         let notice = "--size is not used, since no input is a headerless raw";
         record.notices.push(notice.into());
     }
@@ -82,26 +90,35 @@ pub fn read_bracket(inputs: &[PathBuf], options: &ReadOptions) -> Result<LoadedB
         Some(times) => times,
         None => times::discover(&headers, &mut record)?,
     };
+    let mut by_time: Vec<_> = (0..files.len()).collect();
+    by_time.sort_by(|&a, &b| {
+        shutters[a].seconds().total_cmp(&shutters[b].seconds()).then(files[a].cmp(&files[b]))
+    });
+    let middle = by_time[by_time.len() / 2];
+    if layout.has_own_levels {
+        let reference = raw.reference.and_then(|number| by_time.get(number));
+        share_orientation(&mut headers, *reference.unwrap_or(&middle), &mut record.notices);
+    }
 
-    let read = |header: &Header| {
-        decode(header).and_then(|(frame, colour)| Ok((layout.conform(frame, header)?, colour)))
+    let form = (layout, layout.given_levels(options, raw));
+    let Frames { frames, colours, dimmings, levels } =
+        Frames::read(&headers, &shutters, form, &mut record.notices)?;
+    let dimmed = |(shutter, dimming): (Shutter, f64)| {
+        Shutter::from_seconds(shutter.seconds() / dimming).unwrap_or(shutter)
     };
-    let (frames, colours): (Vec<_>, Vec<_>) = try_each(&headers, read)?.into_iter().unzip();
-    let mut by_time: Vec<_> = shutters.iter().zip(&files).zip(colours).collect();
-    by_time.sort_by(|(a, _), (b, _)| a.0.seconds().total_cmp(&b.0.seconds()).then(a.1.cmp(b.1)));
-    let colour = by_time[by_time.len() / 2].1;
-    let exposures = files.iter().zip(frames).zip(shutters);
+    let exposures = files.iter().zip(frames).zip(shutters.into_iter().zip(dimmings).map(dimmed));
     let exposures = exposures.map(|((path, frame), shutter)| Exposure {
         name: short_name(path, &files),
         frame,
         shutter,
     });
-    Ok(LoadedBracket {
+    let loaded = LoadedBracket {
         bracket: Bracket::new(exposures.collect(), layout.bits)?,
-        colour,
+        colour: colours[middle],
         sources: [files, record.lists].concat(),
         notices: record.notices,
-    })
+    };
+    Ok((loaded, levels))
 }
 
 /// Works on all threads, yet always reports the first item's error rather than the quickest.

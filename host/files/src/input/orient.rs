@@ -4,7 +4,7 @@ use hdrcam_model::{BayerPattern, Image};
 
 /// The mirrorings and transposition that make a stored image upright.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Orientation {
+pub(crate) struct Orientation {
     transposed: bool,
     mirror_columns: bool,
     mirror_rows: bool,
@@ -12,7 +12,7 @@ pub(super) struct Orientation {
 
 impl Orientation {
     /// An absent or unknown code leaves the image as it is.
-    pub(super) fn from_exif(code: Option<u8>) -> Self {
+    pub(crate) fn from_exif(code: Option<u8>) -> Self {
         Self {
             transposed: matches!(code, Some(5..=8)),
             mirror_columns: matches!(code, Some(2 | 3 | 7 | 8)),
@@ -20,7 +20,7 @@ impl Orientation {
         }
     }
 
-    pub(super) fn upright<P: Copy + Default + Send + Sync>(self, stored: Image<P>) -> Image<P> {
+    pub(crate) fn upright<P: Copy + Default + Send + Sync>(self, stored: Image<P>) -> Image<P> {
         if self == Self::default() {
             return stored;
         }

@@ -1,4 +1,4 @@
-//! The two kinds of TIFF that the `image` crate does not decode.
+//! Two kinds of TIFF that the `image` crate does not decode.
 
 use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
@@ -106,7 +106,7 @@ fn relabel_as_grey(bytes: &mut [u8]) -> Option<()> {
     Some(())
 }
 
-fn first_plane(bytes: &[u8]) -> TiffResult<Vec<u16>> {
+pub(super) fn first_plane(bytes: &[u8]) -> TiffResult<Vec<u16>> {
     let mut limits = Limits::default();
     limits.decoding_buffer_size = usize::try_from(MAX_IMAGE_BYTES).unwrap_or(usize::MAX);
     limits.intermediate_buffer_size = limits.decoding_buffer_size;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use hdrcam_model::Shutter;
 
+use super::headerless::Headerless;
 use super::listing::{LIST_NAME, Listing};
 use super::{ReadOptions, Record};
 use crate::open::read_start;
@@ -24,9 +25,10 @@ pub(super) struct Selection {
 pub(super) fn select(
     inputs: &[PathBuf],
     options: &ReadOptions,
+    headerless: Option<Headerless>,
     record: &mut Record,
 ) -> Result<Selection, FileError> {
-    let (files, listed_times) = listed(inputs, options, record)?;
+    let (files, listed_times) = listed(inputs, headerless, record)?;
     if files.len() > MAX_EXPOSURES {
         let (first, count) = (files[0].clone(), files.len());
         return Err(FileError::TooManyExposures { first, count });
@@ -46,7 +48,7 @@ pub(super) fn select(
 /// The files that `inputs` name, however many, and their times if a list gives them.
 pub(super) fn listed(
     inputs: &[PathBuf],
-    options: &ReadOptions,
+    headerless: Option<Headerless>,
     record: &mut Record,
 ) -> Result<(Vec<PathBuf>, Option<Vec<Shutter>>), FileError> {
     Ok(match inputs {
@@ -55,8 +57,8 @@ pub(super) fn listed(
             from_list(&folder.join(LIST_NAME), record)?
         }
         [folder] if folder.is_dir() => (images_in_folder(folder)?, None),
-        [list] if is_list(list, options) => from_list(list, record)?,
-        files => match files.iter().find(|f| f.is_dir() || is_list(f, options)) {
+        [list] if is_list(list, headerless) => from_list(list, record)?,
+        files => match files.iter().find(|f| f.is_dir() || is_list(f, headerless)) {
             Some(path) => return Err(FileError::MixedInputs { path: path.clone() }),
             None => (files.to_vec(), None),
         },
@@ -95,7 +97,7 @@ fn from_list(
 }
 
 /// A file that cannot be read is not a list; reading it as an image reports why.
-fn is_list(path: &Path, options: &ReadOptions) -> bool {
+fn is_list(path: &Path, headerless: Option<Headerless>) -> bool {
     let Ok((start, length)) = read_start(path) else {
         return false;
     };
@@ -103,7 +105,7 @@ fn is_list(path: &Path, options: &ReadOptions) -> bool {
         return !matches!(Signature::of(&start), Some(Signature::Exposure(_)));
     }
     // The samples of a raw can happen to spell text.
-    let is_raw = options.size.is_some_and(|size| super::header::raw_bits(size, length).is_some());
+    let is_raw = headerless.is_some_and(|raw| raw.fits(length));
     !is_raw
         && !is_image_name(path)
         && Signature::of(&start).is_none()

@@ -3,16 +3,22 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use hdrcam_model::{Exposure, Frame, Shutter};
+use hdrcam_model::{Exposure, Frame, Levels, Shutter};
 
 use super::decode::decode;
 use super::decoder::Decoder;
+use super::frames::decode_together;
 use super::header::Header;
+use super::headerless::Headerless;
 use super::layout::Layout;
 use super::selection::{LIST_EXTENSIONS, listed};
-use super::{Colour, ReadOptions, Record, times, try_each};
+use super::sensor::GivenLevels;
+use super::{Colour, RawOptions, ReadOptions, Record, times, try_each};
 use crate::signature::{has_extension, is_image_name};
 use crate::{FileError, FrameRate};
+
+/// The first frames of a turn that are looked at, to find where a sensor clips.
+const MOST_SURVEYED: usize = 8;
 
 /// The frames of image files, a folder, a list or a video file, each with its time.
 ///
@@ -35,13 +41,31 @@ pub struct FrameSource {
 }
 
 enum Reader {
-    Files { count: usize, layout: Layout },
+    Files(Files),
     Video { decoder: Decoder, first: Option<Frame> },
+}
+
+struct Files {
+    count: usize,
+    layout: Layout,
+    headerless: Option<Headerless>,
+    given: GivenLevels,
+    /// The levels that were applied to the first, and its orientation, if they are a camera's raws.
+    sensor: Option<(Levels, Option<u8>)>,
 }
 
 impl FrameSource {
     /// Checks all that can be known before the frames are read.
     pub fn open(inputs: &[PathBuf], options: &ReadOptions) -> Result<Self, FileError> {
+        Self::open_with(inputs, options, &RawOptions::default())
+    }
+
+    /// The same with options for raw files. A camera's raws all take the first one's orientation.
+    pub fn open_with(
+        inputs: &[PathBuf],
+        options: &ReadOptions,
+        raw: &RawOptions,
+    ) -> Result<Self, FileError> {
         match inputs {
             [path]
                 if !path.is_dir()
@@ -50,26 +74,33 @@ impl FrameSource {
             {
                 Self::of_video(path, options.clone())
             }
-            _ => Self::of_files(inputs, options.clone()),
+            _ => Self::of_files(inputs, options.clone(), raw),
         }
     }
 
-    fn of_files(inputs: &[PathBuf], options: ReadOptions) -> Result<Self, FileError> {
-        let mut record = Record::default();
-        let (files, listed_times) = listed(inputs, &options, &mut record)?;
-        let header = |path: &PathBuf| Header::read(path, options.size);
-        let first = header(&files[0])?;
-        let colour = decode(&first)?.1;
-        let layout = Layout::common_to(&[first], &options)?;
+    fn of_files(
+        inputs: &[PathBuf],
+        options: ReadOptions,
+        raw: &RawOptions,
+    ) -> Result<Self, FileError> {
+        let (mut record, headerless) = (Record::default(), Headerless::of(&options, raw));
+        let (files, listed_times) = listed(inputs, headerless, &mut record)?;
+        let header = |path: &PathBuf| Header::read(path, headerless);
+        let layout = Layout::common_to(&[header(&files[0])?], &options)?;
         let times = match options.times.clone().or(listed_times) {
             Some(times) => times,
             None => times::discover(&try_each(&files, header)?, &mut record)?,
         };
-        let reader = Reader::Files { count: files.len(), layout };
+        let surveyed = if layout.has_own_levels { times.len().clamp(1, MOST_SURVEYED) } else { 1 };
+        let headers = try_each(&files[..surveyed.min(files.len())], header)?;
+        let mut given = layout.given_levels(&options, raw);
+        let first = decode_together(&headers, &times, &mut given, &mut record.notices)?.remove(0);
+        let sensor = first.levels().map(|levels| (levels, headers[0].tags.orientation));
+        let reader = Reader::Files(Files { count: files.len(), layout, headerless, given, sensor });
         let (sources, notices) = ([files, record.lists].concat(), record.notices);
         Ok(Self {
             bits: layout.bits,
-            colour,
+            colour: first.colour(),
             rate: None,
             notices,
             options,
@@ -129,15 +160,24 @@ impl FrameSource {
         Ok(())
     }
 
+    /// The levels that are already applied to the frames, as in [`read_bracket_with`].
+    ///
+    /// [`read_bracket_with`]: crate::read_bracket_with
+    pub fn applied_levels(&self) -> Option<Levels> {
+        match &self.reader {
+            Reader::Files(files) => files.sensor.map(|(levels, _)| levels),
+            Reader::Video { .. } => None,
+        }
+    }
+
     fn read(&mut self) -> Result<Option<(String, Frame)>, FileError> {
         match &mut self.reader {
-            Reader::Files { count, .. } if self.index >= *count => Ok(None),
-            Reader::Files { layout, .. } => {
-                let header = Header::read(&self.sources[self.index], self.options.size)?;
-                Ok(Some((
-                    header.path.display().to_string(),
-                    layout.conform(decode(&header)?.0, &header)?,
-                )))
+            Reader::Files(files) if self.index >= files.count => Ok(None),
+            Reader::Files(Files { layout, headerless, given, sensor, .. }) => {
+                let mut header = Header::read(&self.sources[self.index], *headerless)?;
+                sensor.inspect(|&(_, orientation)| header.tags.orientation = orientation);
+                let frame = decode(&header, *given)?.into_frame(1.0);
+                Ok(Some((header.path.display().to_string(), layout.conform(frame, &header)?)))
             }
             Reader::Video { decoder, first } => {
                 let path = &self.sources[0];

@@ -3,6 +3,7 @@
 pub(crate) mod openexr;
 pub(crate) mod pfm;
 pub(crate) mod rgbe;
+mod rgbe_header;
 
 use std::path::Path;
 
@@ -12,12 +13,10 @@ use crate::open::{open, read_start};
 use crate::signature::Signature;
 use crate::{FileError, MAX_IMAGE_BYTES};
 
-/// Those of sRGB and Rec. 709: red, green, blue and white.
-const CHROMATICITIES: [[f32; 2]; 4] = [[0.64, 0.33], [0.3, 0.6], [0.15, 0.06], [0.3127, 0.329]];
-
 /// Reads an EXR, Radiance or PFM file, whatever its extension.
 ///
-/// Grey becomes RGB and alpha is dropped. Negative and non-finite values are returned as stored.
+/// Colours are converted to sRGB's primaries, grey becomes RGB and alpha is dropped. Negative and
+/// non-finite values are kept.
 pub fn read_radiance(path: &Path) -> Result<Radiance, FileError> {
     let (start, _) = read_start(path)?;
     let (reader, length) = open(path, MAX_IMAGE_BYTES)?;

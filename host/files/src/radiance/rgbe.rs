@@ -1,14 +1,15 @@
 //! Radiance's `.hdr`: three 8-bit mantissas that share an exponent.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::path::Path;
 
 use hdrcam_model::Radiance;
 use image::codecs::hdr::{HdrDecoder, HdrEncoder};
-use image::{DynamicImage, ImageDecoder, Rgb};
+use image::{DynamicImage, Rgb};
 
+use super::rgbe_header::Header;
 use crate::FileError;
-use crate::limits::check_size;
+use crate::colour_space::{Primaries, convert};
 
 /// Just under the 2¹²⁷ that the exponent can reach.
 const LARGEST: f32 = 1e38;
@@ -23,8 +24,7 @@ pub(crate) fn write(mut sink: impl Write, radiance: &Radiance) -> io::Result<()>
     // The encoder has no way to add a line to the header.
     let (signature, rest) =
         bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0));
-    let primaries: Vec<_> =
-        super::CHROMATICITIES.as_flattened().iter().map(f32::to_string).collect();
+    let primaries: Vec<_> = Primaries::SRGB.0.as_flattened().iter().map(f64::to_string).collect();
     sink.write_all(signature)?;
     write!(sink, "\nPRIMARIES={}", primaries.join(" "))?;
     sink.write_all(rest)
@@ -46,13 +46,15 @@ fn mantissa_step(brightest: f32) -> f32 {
     f32::from_bits(brightest.to_bits() & EXPONENT_BITS) / 128.0
 }
 
-pub(super) fn read(reader: impl Read, path: &Path) -> Result<Radiance, FileError> {
-    // Strict mode would refuse the common `#?RGBE` signature.
-    let decoder = HdrDecoder::new_nonstrict(reader).map_err(FileError::decoding(path))?;
-    let (width, height) = decoder.dimensions();
-    let (width, height) = (width as usize, height as usize);
-    check_size(path, (width, height))?;
+pub(super) fn read(mut reader: impl BufRead, path: &Path) -> Result<Radiance, FileError> {
+    let Header { size: (width, height), orientation, matrix } = Header::read(&mut reader, path)?;
+    // The decoder refuses XYZE and most orders of pixels, though they are stored the same way.
+    let plain = format!("#?RADIANCE\n\n-Y {height} +X {width}\n");
+    let decoder =
+        HdrDecoder::new(plain.as_bytes().chain(reader)).map_err(FileError::decoding(path))?;
     let image = DynamicImage::from_decoder(decoder).map_err(FileError::decoding(path))?;
     let pixels = image.into_rgb32f().as_chunks().0.to_vec();
-    Ok(Radiance::new(width, height, pixels))
+    let mut radiance = orientation.upright(Radiance::new(width, height, pixels));
+    matrix.inspect(|&matrix| convert(&mut radiance, matrix));
+    Ok(radiance)
 }

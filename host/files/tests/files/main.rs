@@ -2,6 +2,8 @@
 
 mod colour;
 mod damage;
+mod deep_tiffs;
+mod dngs;
 mod exif_tags;
 mod fixtures;
 mod formats;
@@ -9,9 +11,11 @@ mod limits;
 mod lists;
 mod outputs;
 mod radiance;
+mod radiance_colours;
 mod raws;
 mod real_data;
 mod response;
 mod selection;
+mod tiff_builder;
 mod times;
 mod video;

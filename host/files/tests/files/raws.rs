@@ -1,6 +1,6 @@
 //! Headerless raws, mosaics and `bits`.
 
-use hdrcam_files::ReadOptions;
+use hdrcam_files::{FileError, Packing, RawOptions, ReadOptions, read_bracket_with};
 use hdrcam_model::{BayerPattern, Frame, Image, InputKind};
 use image::ImageFormat::Png;
 
@@ -87,4 +87,54 @@ fn bits_must_hold_every_sample_and_fit_the_file() {
     for bits in [0, 17, u32::MAX] {
         assert!(assert_refused(with_bits(bits), &["a.raw", "1 to 16"]).is_usage());
     }
+}
+
+/// Reads `bytes` as a raw of `size` with these flags.
+fn unpacked(
+    bytes: &[u8],
+    size: (usize, usize),
+    (bits, packing, stride): (u32, Option<Packing>, Option<usize>),
+) -> Result<Vec<u16>, FileError> {
+    let (folder, mut raw) = (Folder::new(), RawOptions::default());
+    (raw.packing, raw.stride) = (packing, stride);
+    let options = ReadOptions { bits: Some(bits), ..sized(size.0, size.1) };
+    let (loaded, _) = read_bracket_with(&[folder.write("a.bin", bytes)], &options, &raw)?;
+    assert_eq!(loaded.bracket.bits(), bits);
+    Ok(loaded.bracket.exposures()[0].frame.samples().into())
+}
+
+/// The bytes follow the tables of V4L2's packed Bayer formats.
+#[test]
+fn csi2_has_the_first_samples_low_bits_lowest_at_every_depth() {
+    for (bits, bytes, samples) in [
+        (8, &[1, 2, 3, 4][..], [1, 2, 3, 4]),
+        (10, &[0x80, 0x40, 0x20, 0xff, 0b11_00_10_01], [0x201, 0x102, 0x080, 0x3ff]),
+        (12, &[0xab, 0x12, 0x3c, 0xff, 0x00, 0x1e], [0xabc, 0x123, 0xffe, 0x001]),
+        (14, &[0x80, 0, 0xff, 1, 0x41, 0xe2, 0x8f], [0x2001, 0x0009, 0x3ffe, 0x0063]),
+    ] {
+        let read =
+            |bytes: &[u8], size, stride| unpacked(bytes, size, (bits, Some(Packing::Csi2), stride));
+        assert_eq!(read(bytes, (4, 1), None).unwrap(), samples);
+        let padded = [bytes, &vec![0xee; 9 - bytes.len()]].concat().repeat(2);
+        assert_eq!(read(&padded, (3, 2), Some(9)).unwrap(), samples[..3].repeat(2));
+    }
+}
+
+#[test]
+fn a_stride_skips_padding_and_allows_a_drivers_spare_rows() {
+    for spare in [0, 14 * 6, 4096 - 12] {
+        let bytes = [&[1, 1, 2, 1, 9, 9, 3, 1, 4, 1, 9, 9][..], &vec![9; spare]].concat();
+        assert_eq!(unpacked(&bytes, (2, 2), (10, None, Some(6))).unwrap(), [257, 258, 259, 260]);
+        assert_eq!(unpacked(&bytes, (2, 2), (8, None, Some(6))).unwrap(), [1, 1, 3, 1]);
+    }
+}
+
+#[test]
+fn packed_rows_that_do_not_fit_the_file_are_refused_with_the_stride_that_would() {
+    let read = |bits, stride| unpacked(&[0; 64], (8, 4), (bits, Some(Packing::Csi2), stride));
+    assert_refused(read(10, None), &["a.bin", "64 bytes", "give --stride 16"]);
+    assert_refused(read(10, Some(12)), &["4 rows of 12", "give --stride 16"]);
+    assert_refused(read(14, Some(8)), &["takes 14 bytes, but --stride is 8"]);
+    assert_refused(read(10, Some(usize::MAX)), &["64 bytes"]);
+    assert_refused(read(11, None), &["8, 10, 12 or 14"]);
 }

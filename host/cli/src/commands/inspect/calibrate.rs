@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use hdrcam_files::{Outputs, check_outputs};
 use hdrcam_inspect::calibration::{Pattern, calibrate};
-use hdrcam_inspect::{Point, Rig, RigCamera, read_photograph};
+use hdrcam_inspect::{Point, Rig, RigCamera, read_photograph_with};
 use serde_json::json;
 
 use super::live;
@@ -74,11 +74,11 @@ fn write_board(&Arguments { ref output, pitch, sheet, .. }: &Arguments) -> Resul
 }
 
 fn write_rig(arguments: &Arguments) -> Result<Report, Failure> {
-    let options = arguments.frames.options()?;
+    let (options, raw) = (arguments.frames.options()?, arguments.frames.raw_options()?);
     let mut shots = arguments
         .pictures
         .iter()
-        .map(|path| read_photograph(path, &options))
+        .map(|path| read_photograph_with(path, &options, &raw))
         .collect::<Result<Vec<_>, _>>()?;
     if shots.is_empty() {
         live::watch(&arguments.camera, |row| {

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use clap::Args;
 use clap::builder::TypedValueParser;
+use hdrcam_files::RawOptions;
 use hdrcam_inspect::parts::{Centroids, Layout, LayoutOptions, Side, Unit};
 use hdrcam_inspect::{Point, RecordingOptions};
 
@@ -84,5 +85,9 @@ impl FrameFlags {
         let load = |flag: &ResponseFlag| flag.load()?.ok_or_else(Failure::auto_without_a_bracket);
         let response = self.response.as_ref().map(load).transpose()?.map(|loaded| loaded.0);
         Ok(RecordingOptions { read: self.input.read_options(), response, black: self.black })
+    }
+
+    pub fn raw_options(&self) -> Result<RawOptions, Failure> {
+        self.input.raw_options()
     }
 }

@@ -132,7 +132,8 @@ fn open(arguments: &Arguments, inputs: &[PathBuf]) -> Result<Option<Recording>, 
     if inputs.is_empty() {
         return Ok(None);
     }
-    let recording = Recording::open(inputs, &arguments.input.options()?)?;
+    let recording =
+        Recording::open_with(inputs, &arguments.input.options()?, &arguments.input.raw_options()?)?;
     recording.notices.iter().for_each(|notice| tell("note", notice));
     Ok(Some(recording))
 }
