@@ -154,7 +154,7 @@ fn the_other_opcodes_change_what_they_name() {
     assert_signals(with(1, 10, &by_rows), |_, y| 0.2 + of_row(y).unwrap_or(0.0));
     assert_signals(with(1, 12, &by_rows), |_, y| 0.2 * of_row(y).unwrap_or(1.0));
     let by_columns = [words(&[0, 6, 6, 8, 0, 1, 1, 1, 2]), floats(&[2.0, 3.0])];
-    let of_column = |x: usize| (x >= 6).then(|| x as f64 - 4.0);
+    let of_column = |x: usize| (x >= 6).then_some(x as f64 - 4.0);
     assert_signals(with(0, 11, &by_columns), |x, _| 0.2 + of_column(x).unwrap_or(0.0) / 1000.0);
     assert_signals(with(1, 13, &by_columns), |x, _| 0.2 * of_column(x).unwrap_or(1.0));
     // In the last list, plane 2 is blue.
@@ -164,6 +164,16 @@ fn the_other_opcodes_change_what_they_name() {
 
     assert_notice(&load(with(2, 1, &[vec![0; 68]])), "distortion");
     assert_notice(&load(with(1, 77, &[all])), "opcode 77 is not applied");
+}
+
+#[test]
+fn a_lossy_dngs_curve_says_what_its_largest_code_means() {
+    let codes = Vec::from_iter((0..16 * 8).map(|i| if i % 16 < 8 { 51 } else { 255 }));
+    let jpeg = encode(&grey(16, 8, &codes), image::ImageFormat::Jpeg);
+    let curve = [words(&[0, 0, 8, 16, 0, 1, 1, 1, 1]), doubles(&[0.0, 0.1])].concat();
+    let dng = Tiff::dng(&Image::from_fn(16, 8, |_, _| 0), 8).shorts(COMPRESSION, &[34892]);
+    let dng = dng.stored_as(jpeg).opcodes(OPCODE_LISTS[1], &[(8, curve)]);
+    assert_signals(dng, |x, _| if x < 8 { 0.02 } else { 0.1 });
 }
 
 #[test]
@@ -291,7 +301,7 @@ fn a_mosaic_that_is_not_bayers_is_refused_by_name() {
 fn what_cannot_be_read_is_refused_with_its_cause() {
     let (folder, plain) = (Folder::new(), || dng(&flat(9)));
     for (dng, cause) in [
-        (plain().shorts(COMPRESSION, &[34892]), "lossy JPEG"),
+        (plain().shorts(COMPRESSION, &[7]).stored_as(vec![0xff, 0xd8, 0xff, 0xc1]), "lossy JPEG"),
         (plain().shorts(BITS, &[32]), "32 bits"),
         (plain().shorts(BLACK, &[1000]), "black level, 1000, is not below"),
         (plain().shorts(BLACK, &[1, 2, 3]), "black levels"),

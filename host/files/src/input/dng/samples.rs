@@ -1,14 +1,19 @@
 //! Unpacks the stored samples of a DNG.
 
+use std::io::Cursor;
+
 use gamut_dng::{DngDecoder, tags};
 use gamut_ifd::{Ifd, Value};
+use image::{DynamicImage, ImageDecoder, ImageFormat};
 
 use super::{Dng, LINEAR_RAW};
 use crate::FileError;
 use crate::contain::contained;
+use crate::input::header::decoder;
 use crate::input::sensor::Grid;
 use crate::tiff_directory::PREDICTOR;
 
+const JPEG: usize = 7;
 const LOSSY_JPEG: usize = 34892;
 const D65: u16 = 21;
 
@@ -31,7 +36,12 @@ pub(super) fn unpack(dng: &Dng, file: &[u8]) -> Result<(Grid, u32), FileError> {
     }
     // How many pixels back the sample lies that each is stored as a difference from.
     let distance = match (raw.whole(tags::COMPRESSION), raw.whole(PREDICTOR)) {
-        (Some(LOSSY_JPEG), _) => return refused("it is compressed as a lossy JPEG"),
+        (Some(LOSSY_JPEG), _) => return Ok((lossy(dng, file)?, u8::BITS)),
+        (Some(JPEG), _)
+            if raw.chunks(file, path)?.0.first().is_some_and(|own| is_deep_lossy(own)) =>
+        {
+            return refused("it is compressed as a lossy JPEG of 12 bits");
+        }
         (_, None | Some(1)) => None,
         (_, Some(2)) => Some(1),
         (_, Some(34892)) => Some(2),
@@ -52,6 +62,42 @@ pub(super) fn unpack(dng: &Dng, file: &[u8]) -> Result<(Grid, u32), FileError> {
         }
     }
     Ok((Grid { width: *width, height: *height, planes, samples }, bits))
+}
+
+/// Whether a JPEG starts an extended frame before any lossless one, as Blackmagic's do.
+fn is_deep_lossy(jpeg: &[u8]) -> bool {
+    jpeg.windows(2).find(|pair| matches!(pair, [0xff, 0xc1 | 0xc3])) == Some(&[0xff, 0xc1])
+}
+
+/// Each strip or tile is an ordinary JPEG.
+fn lossy(
+    Dng { raw, path, size: (width, height), .. }: &Dng,
+    file: &[u8],
+) -> Result<Grid, FileError> {
+    let (planes, chunks) = (raw.planes(), raw.chunks(file, path)?.0);
+    let wide = raw.whole(tags::TILE_WIDTH).unwrap_or(*width);
+    let high = raw.whole(tags::TILE_LENGTH).or(raw.whole(tags::ROWS_PER_STRIP));
+    let (high, across) = (high.unwrap_or(*height).max(1), width.div_ceil(wide));
+    let unfit = || FileError::decode(path, "its tiles do not fit its image");
+    if chunks.len() != across * height.div_ceil(high) {
+        return Err(unfit());
+    }
+    let mut samples = vec![0; width * height * planes];
+    for (index, chunk) in chunks.into_iter().enumerate() {
+        let (left, top) = (index % across * wide, index / across * high);
+        let jpeg = decoder(Cursor::new(chunk), path, ImageFormat::Jpeg)?;
+        let (columns, rows) = (jpeg.dimensions().0 as usize, jpeg.dimensions().1 as usize);
+        let has_planes = usize::from(jpeg.color_type().bytes_per_pixel()) == planes;
+        if columns != wide || !(high.min(height - top)..=high).contains(&rows) || !has_planes {
+            return Err(unfit());
+        }
+        let tile = DynamicImage::from_decoder(jpeg).map_err(FileError::decoding(path))?;
+        let targets = samples.chunks_mut(width * planes).skip(top);
+        for (target, row) in targets.zip(tile.as_bytes().chunks(wide * planes)) {
+            target[left * planes..].iter_mut().zip(row).for_each(|(to, &code)| *to = code.into());
+        }
+    }
+    Ok(Grid { width: *width, height: *height, planes, samples })
 }
 
 /// What the decoder insists on. Only the depth and the planes have any effect.

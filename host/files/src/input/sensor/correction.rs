@@ -88,6 +88,11 @@ impl Correction {
         Self { mosaic, ..self }
     }
 
+    /// Whether it decides what the largest code means, as in a lossy DNG.
+    pub fn is_curve(&self) -> bool {
+        matches!(self.change, Change::Table(_) | Change::Polynomial(_))
+    }
+
     /// Changes row `y` of an image of `size`, in which `full` stands for the largest code.
     pub fn apply(&self, row: &mut [f32], y: usize, size: (usize, usize), full: f32) {
         let Region { columns, rows, planes, steps } = &self.region;

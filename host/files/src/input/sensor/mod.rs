@@ -123,8 +123,10 @@ impl SensorImage {
             *value = ((f32::from(code) - *value) * scale).clamp(0.0, 1.0);
         }
         self.corrections.iter().for_each(|own| own.apply(&mut row, y, (width, height), 1.0));
-        for (value, &code) in row.iter_mut().zip(codes) {
-            *value = if f32::from(code) < self.white { *value } else { f32::INFINITY };
+        if !self.corrections.iter().any(Correction::is_curve) {
+            for (value, &code) in row.iter_mut().zip(codes) {
+                *value = if f32::from(code) < self.white { *value } else { f32::INFINITY };
+            }
         }
         row.truncate(self.crop[0].end * planes);
         row.drain(..self.crop[0].start * planes);
