@@ -192,3 +192,31 @@ fn twenty_companded_stops_are_whole_on_float_and_noted_on_the_core() {
     }
     assert!(!merge(&folder, "--bits 12 --response srgb --engine model").1.contains("spans"));
 }
+
+#[test]
+fn separate_brackets_match_once_iso_and_aperture_count() {
+    // Each frame gathers the light that its usual time does at ISO 100 and f/1.
+    for settings in [[(100, 1.0); 3], [(400, 8.0); 3], [(100, 4.0), (200, 4.0), (800, 2.0)]] {
+        let time =
+            |k: usize| TIMES[k] * 100.0 / f64::from(settings[k].0) * f64::powi(settings[k].1, 2);
+        let folder = plain(|k, dng| {
+            let (iso, f_number) = settings[k];
+            dng.shorts(ISO, &[iso]).ratios(F_NUMBER, &[f_number]).ratios(EXPOSURE_TIME, &[time(k)])
+        });
+        let given = format!("--times {},{},{}", time(0), time(1), time(2));
+        for flags in ["", &given] {
+            assert_scene(&merge(&folder, &format!("--absolute {flags}")).0, flags);
+        }
+    }
+    let folder = plain(|k, dng| if k == 1 { dng } else { dng.shorts(ISO, &[100]) });
+    folder.fails(&mut folder.hdrcam("merge . -o x.exr --absolute"), 1, &["1.dng", "no ISO"]);
+}
+
+#[test]
+fn the_merge_is_written_as_a_dng_that_never_replaces_an_input() {
+    let (folder, out) = (plain(|_, dng| dng), Folder::new());
+    succeeds(folder.hdrcam("merge . -o").arg(out.path("merged.dng")));
+    assert_scene(&read_radiance(&out.path("merged.dng")).unwrap(), "the DNG");
+    succeeds(&mut out.hdrcam("tonemap merged.dng -o picture.png"));
+    folder.fails(&mut folder.hdrcam("merge . -o 1.dng"), 2, &["would replace"]);
+}

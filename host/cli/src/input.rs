@@ -74,6 +74,10 @@ pub struct InputOptions {
     #[arg(long, value_name = "BYTES", value_parser = clap::value_parser!(u32).range(1..),
         requires = "size", help_heading = "Input")]
     stride: Option<u32>,
+    /// Count ISO and aperture into the times, so that separate brackets have one scale: that of
+    /// ISO 100 at f/1
+    #[arg(long, help_heading = "Input")]
+    absolute: bool,
 }
 
 impl InputOptions {
@@ -88,6 +92,7 @@ impl InputOptions {
         }
         let mut raw = RawOptions::default();
         (raw.packing, raw.stride) = (self.packing, self.stride.map(|bytes| bytes as usize));
+        raw.is_absolute = self.absolute;
         Ok(raw)
     }
 

@@ -4,7 +4,9 @@ use std::cell::Cell;
 use std::fmt::Display;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
-use std::sync::Once;
+use std::sync::{LazyLock, Once};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::FileError;
 
@@ -31,4 +33,18 @@ pub(crate) fn contained<T, E: Display>(
     IS_DECODING.set(was_decoding);
     let decoded = outcome.map_err(|_| FileError::decode(path, "its data are damaged"))?;
     decoded.map_err(|cause| FileError::decode(path, cause))
+}
+
+/// The same for a `decode` that works on many threads, any of which may panic.
+pub(crate) fn contained_on_threads<T: Send, E: Display + Send>(
+    path: &Path,
+    decode: impl FnOnce() -> Result<T, E> + Send,
+) -> Result<T, FileError> {
+    static QUIET_THREADS: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+        ThreadPoolBuilder::new().start_handler(|_| IS_DECODING.set(true)).build().ok()
+    });
+    contained(path, || match &*QUIET_THREADS {
+        Some(threads) => threads.install(decode),
+        None => decode(),
+    })
 }

@@ -24,7 +24,7 @@ pub enum FileError {
     TooLong { path: PathBuf, length: u64, limit: u64 },
     #[error("{path} is not a PNG, JPEG, TIFF or DNG image")]
     NotAnImage { path: PathBuf },
-    #[error("{path} is not an EXR, Radiance or PFM image")]
+    #[error("{path} is not an EXR, Radiance, PFM or floating-point DNG image")]
     NotRadiance { path: PathBuf },
     #[error("{path} holds radiance, not the code values of one exposure")]
     NotAnExposure { path: PathBuf },
@@ -41,7 +41,7 @@ pub enum FileError {
     NoInputs,
     #[error("{path} is a folder or a list, but is not the only input")]
     MixedInputs { path: PathBuf },
-    #[error("{path} holds no PNG, JPEG, TIFF, DNG or .raw file")]
+    #[error("{path} holds no PNG, JPEG, TIFF, DNG or other raw file")]
     EmptyFolder { path: PathBuf },
     #[error("{path} lists no file with a time")]
     EmptyList { path: PathBuf },
@@ -82,7 +82,7 @@ pub enum FileError {
     Bracket(#[from] BracketError),
 
     #[error(
-        "the extension of {path} is none of .exr, .hdr, .pfm, .png, .jpg, .jpeg, .tif and .tiff"
+        "the extension of {path} is none of .exr, .hdr, .pfm, .dng, .png, .jpg, .jpeg, .tif and .tiff"
     )]
     UnknownExtension { path: PathBuf },
     #[error("{path} cannot hold {content}")]
@@ -146,7 +146,7 @@ impl FileError {
                 return Some(format!("give --bits {needed} or more, or leave it out"));
             }
             Self::UnknownExtension { .. } => {
-                "use .exr, .hdr or .pfm for radiance, and .png, .jpg or .tif for a picture"
+                "use .exr, .hdr, .pfm or .dng for radiance, and .png, .jpg or .tif for a picture"
             }
             Self::WrongExtension { extensions, .. } => return Some(format!("use {extensions}")),
             Self::NoOutputFolder { .. } => "create the folder first",

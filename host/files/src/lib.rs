@@ -24,12 +24,15 @@ pub use input::{
     Colour, FrameSource, LoadedBracket, ReadOptions, images_in_folder, names_in_list, read_bracket,
     read_mask, times_in_list,
 };
-pub use input::{Packing, RawOptions, read_bracket_with};
+pub use input::{
+    Packing, RawConverter, RawDescription, RawOptions, read_bracket_with, use_raw_converter,
+};
 pub use limits::{
     MAX_BRACKET_SAMPLES, MAX_EXPOSURES, MAX_IMAGE_BYTES, MAX_LIST_BYTES, MAX_PIXELS, MAX_SIDE,
 };
 pub use output::{
-    GrowingFile, OutputFormat, Outputs, abandon_outputs, check_outputs, jpeg_bytes, png_bytes,
+    GrowingFile, OutputFormat, Outputs, abandon_outputs, check_outputs, holds_radiance, jpeg_bytes,
+    png_bytes,
 };
 pub use radiance::read_radiance;
 pub use response::ResponseFile;

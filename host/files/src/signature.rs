@@ -10,6 +10,28 @@ pub(crate) const IMAGE_EXTENSIONS: [&str; 6] = ["png", "jpg", "jpeg", "tif", "ti
 /// The extension of headerless raws.
 pub(crate) const RAW_EXTENSION: &str = "raw";
 
+/// Extensions of camera makers' own raws.
+const MAKER_EXTENSIONS: [&str; 27] = [
+    "3fr", "ari", "arw", "cr2", "cr3", "crw", "dcr", "dcs", "erf", "fff", "iiq", "kdc", "mef",
+    "mos", "mrw", "nef", "nrw", "orf", "ori", "pef", "raf", "rw2", "rwl", "sr2", "srf", "srw",
+    "x3f",
+];
+
+/// Where those start with more than a TIFF's header, and with what: Canon's three formats,
+/// Fujifilm's, Minolta's, Olympus's three, Panasonic's and Sigma's.
+const MAKER_MARKS: [(usize, &[u8]); 10] = [
+    (6, b"HEAPCCDR"),
+    (8, b"CR\x02\0"),
+    (4, b"ftypcrx "),
+    (0, b"FUJIFILM"),
+    (0, b"\0MRM"),
+    (0, b"IIRO"),
+    (0, b"IIRS"),
+    (0, b"MMOR"),
+    (0, b"IIU\0"),
+    (0, b"FOVb"),
+];
+
 /// A format that a file's first bytes declare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Signature {
@@ -43,7 +65,17 @@ pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     extensions.iter().any(|e| actual.eq_ignore_ascii_case(e))
 }
 
-/// Whether the name is that of a PNG, JPEG, TIFF, DNG or headerless raw.
+pub(crate) fn has_maker_name(path: &Path) -> bool {
+    has_extension(path, &MAKER_EXTENSIONS)
+}
+
+pub(crate) fn has_maker_mark(start: &[u8]) -> bool {
+    MAKER_MARKS.iter().any(|(at, mark)| start.get(*at..).is_some_and(|rest| rest.starts_with(mark)))
+}
+
+/// Whether the name is that of a PNG, a JPEG, a TIFF or any raw.
 pub(crate) fn is_image_name(path: &Path) -> bool {
-    has_extension(path, &IMAGE_EXTENSIONS) || has_extension(path, &[RAW_EXTENSION])
+    has_extension(path, &IMAGE_EXTENSIONS)
+        || has_extension(path, &[RAW_EXTENSION])
+        || has_maker_name(path)
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use hdrcam_files::{FileError, OutputFormat, Outputs, check_outputs};
+use hdrcam_files::{FileError, Outputs, check_outputs, holds_radiance};
 use hdrcam_protocol::camera::PixelFormat;
 
 use crate::{Control, Frame, LinkError, Loss};
@@ -31,7 +31,7 @@ impl Capture {
     /// Checks that `outputs` can be written. `raw` is a folder for a bracket of the exposures.
     pub fn new(outputs: &[PathBuf], raw: Option<&Path>) -> Result<Self, FileError> {
         let with_format = |path: &PathBuf| {
-            let is_radiance = OutputFormat::from_path(path)?.holds_radiance();
+            let is_radiance = holds_radiance(path)?;
             Ok((path.clone(), if is_radiance { PixelFormat::LogRgb32 } else { PixelFormat::Rgb8 }))
         };
         let formats = outputs.iter().map(with_format).collect::<Result<_, FileError>>()?;

@@ -12,7 +12,7 @@ use crate::report::{Report, tell};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Radiance as .exr, .hdr or .pfm, or a tone-mapped .png, .jpg or .tif; may repeat
+    /// Radiance as .exr, .hdr, .pfm or .dng, or a tone-mapped .png, .jpg or .tif; may repeat
     #[arg(short, long = "output", value_name = "OUT", required_unless_present = "raw")]
     outputs: Vec<PathBuf>,
     /// Write the sensor's exposures and a times.txt, for merge --bayer bggr --bits 10

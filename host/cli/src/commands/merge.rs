@@ -10,7 +10,7 @@ use hdrcam_algorithms::still::{
 };
 use hdrcam_algorithms::tone::{Look, Operator, tone_map};
 use hdrcam_algorithms::{contribution_map, contribution_shares};
-use hdrcam_files::{OutputFormat, Outputs, check_outputs, read_mask};
+use hdrcam_files::{Outputs, check_outputs, holds_radiance, read_mask};
 use hdrcam_model::fixed::Job;
 use hdrcam_model::{Bracket, Deghost, Image, Merged, Recipe, Srgb8, golden};
 use serde_json::json;
@@ -28,7 +28,7 @@ pub struct Arguments {
     /// Image files, a folder of them, or a list with a file and its seconds on each line
     #[arg(required = true)]
     bracket: Vec<PathBuf>,
-    /// Radiance as .exr, .hdr or .pfm, or a tone-mapped .png, .jpg or .tif; may repeat
+    /// Radiance as .exr, .hdr, .pfm or .dng, or a tone-mapped .png, .jpg or .tif; may repeat
     #[arg(short, long = "output", value_name = "OUT", required = true)]
     outputs: Vec<PathBuf>,
     /// What computes the merge
@@ -69,7 +69,7 @@ pub struct Arguments {
 impl Arguments {
     /// Refuses what is wrong whatever the files hold, and gives every file to be written.
     fn targets(&self) -> Result<Vec<PathBuf>, Failure> {
-        self.outputs.iter().try_for_each(|path| OutputFormat::from_path(path).map(drop))?;
+        self.outputs.iter().try_for_each(|path| holds_radiance(path).map(drop))?;
         let maps = self.contribution.iter().chain(&self.error_map).chain(&self.flow_map);
         maps.clone().try_for_each(|path| check_is_picture(path))?;
         if self.waveform.is_some() && self.engine != Engine::Rtl {
@@ -194,7 +194,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
 
     status.step("writing");
     for path in &arguments.outputs {
-        if OutputFormat::from_path(path)?.holds_radiance() {
+        if holds_radiance(path)? {
             outputs.radiance(path, &blend.radiance)?;
         } else {
             outputs

@@ -30,7 +30,7 @@ pub mod view;
 use std::fs;
 use std::path::Path;
 
-use hdrcam_files::{FileError, OutputFormat};
+use hdrcam_files::{FileError, holds_radiance};
 use hdrcam_model::fixed::Shape;
 use hdrcam_sim::CoreSim;
 use hdrcam_sim::virtual_camera::{Options, VirtualCamera};
@@ -60,7 +60,7 @@ fn start_camera(options: Options) -> Result<VirtualCamera, Failure> {
 }
 
 fn check_is_picture(path: &Path) -> Result<(), FileError> {
-    if OutputFormat::from_path(path)?.holds_radiance() {
+    if holds_radiance(path)? {
         return Err(FileError::WrongExtension {
             path: path.into(),
             content: "a picture",

@@ -15,7 +15,7 @@ use crate::report::Report;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// An .exr, .hdr or .pfm file
+    /// An .exr, .hdr or .pfm file, or a .dng from merge
     radiance: PathBuf,
     /// A .png, .jpg or .tif file; may repeat
     #[arg(short, long = "output", value_name = "OUT", required = true)]

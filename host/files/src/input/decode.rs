@@ -9,7 +9,7 @@ use super::dng::Dng;
 use super::ending::{jpeg_is_whole, png_is_whole};
 use super::header::{Encoding, Header, decoder};
 use super::sensor::{GivenLevels, SensorImage};
-use super::{Colour, deep_tiff};
+use super::{Colour, deep_tiff, maker};
 use crate::open::read_all;
 use crate::{FileError, MAX_IMAGE_BYTES};
 
@@ -50,6 +50,7 @@ pub(super) fn decode(header: &Header, given: GivenLevels) -> Result<Decoded, Fil
             (Frame::Mono(grey), Colour { is_linear: true, ..Colour::default() })
         }
         Encoding::Dng => return decode_dng(&bytes, header, given),
+        Encoding::Maker => return decode_dng(&maker::to_dng(bytes, path)?, header, given),
         Encoding::Image(ImageFormat::Tiff) => decode_image(&bytes, ImageFormat::Tiff, header)
             .map_err(|error| deep_tiff::explained(error, &bytes[..], path))?,
         Encoding::Image(format) => decode_image(&bytes, format, header)?,

@@ -6,19 +6,18 @@ use std::path::{Path, PathBuf};
 use gamut_ifd::StreamSource;
 use image::{ImageDecoder, ImageFormat, ImageReader, Limits};
 
-use super::deep_tiff;
 use super::dng::Dng;
 use super::headerless::{Headerless, Rows};
 use super::rare_tiff::RareTiff;
 use super::tags::Tags;
+use super::{deep_tiff, maker};
 use crate::limits::check_size;
 use crate::open::{open, read_start};
-use crate::signature::{IMAGE_EXTENSIONS, RAW_EXTENSION, Signature, has_extension};
+use crate::signature::{
+    IMAGE_EXTENSIONS, RAW_EXTENSION, Signature, has_extension, has_maker_mark, has_maker_name,
+};
 use crate::tiff_directory::Directory;
 use crate::{FileError, MAX_IMAGE_BYTES};
-
-/// Follows the TIFF header in Canon's raws, whose first image is a preview.
-const CANON_RAW_MARK: &[u8] = b"CR\x02\0";
 
 /// How a file stores its pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,11 +27,13 @@ pub(super) enum Encoding {
     RareTiff(RareTiff),
     DeepTiff,
     Dng,
+    /// A camera maker's own raw format.
+    Maker,
 }
 
 impl Encoding {
     pub fn has_own_levels(self) -> bool {
-        self == Self::Dng
+        matches!(self, Self::Dng | Self::Maker)
     }
 }
 
@@ -56,7 +57,10 @@ impl Header {
         let may_be_raw = headerless.is_some() && !has_extension(path, &IMAGE_EXTENSIONS);
         // The first samples of a raw can happen to spell a signature.
         let fits = headerless.is_some_and(|raw| raw.fits(length));
-        match Signature::of(&start).filter(|_| !(may_be_raw && fits)) {
+        let is_headerless = may_be_raw && fits;
+        match Signature::of(&start).filter(|_| !is_headerless) {
+            _ if has_maker_mark(&start) && !is_headerless => maker::header(path, &start),
+            None if has_maker_name(path) && !is_headerless => maker::header(path, &start),
             Some(Signature::Exposure(format)) => Self::of_image(path, format, &start),
             Some(_) if !is_named_raw => Err(FileError::NotAnExposure { path: path.into() }),
             _ if is_named_raw || may_be_raw => Self::of_raw(path, headerless, length),
@@ -96,8 +100,8 @@ impl Header {
             let (path, encoding) = (path.into(), Encoding::Dng);
             return Ok(Self { path, encoding, size, bits: 16, is_colour, tags });
         }
-        if is_tiff && (tags.is_camera_raw || start.get(8..12) == Some(CANON_RAW_MARK)) {
-            return Err(FileError::CameraRaw { path: path.into() });
+        if is_tiff && (tags.is_camera_raw || has_maker_name(path)) {
+            return maker::header(path, start);
         }
         Ok(Self { tags, ..header? })
     }

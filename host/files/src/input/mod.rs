@@ -11,11 +11,13 @@ mod header;
 mod headerless;
 mod layout;
 mod listing;
+mod maker;
 mod mask;
 mod options;
 pub(crate) mod orient;
 mod rare_tiff;
 mod selection;
+mod sensitivity;
 mod sensor;
 mod sequence;
 mod tags;
@@ -33,6 +35,7 @@ use header::{Encoding, Header};
 use headerless::Headerless;
 use layout::Layout;
 pub use listing::{names_in_list, times_in_list};
+pub use maker::{RawConverter, RawDescription, use_raw_converter};
 pub use mask::read_mask;
 pub use options::{Packing, RawOptions, ReadOptions};
 pub use selection::images_in_folder;
@@ -87,6 +90,7 @@ pub fn read_bracket_with(
         record.notices.push(notice.into());
     }
     let shutters = match selection.times {
+        given if raw.is_absolute => sensitivity::absolute_times(&headers, given, &mut record)?,
         Some(times) => times,
         None => times::discover(&headers, &mut record)?,
     };

@@ -30,6 +30,9 @@ pub struct RawOptions {
     /// The exposure whose orientation serves for all raws, from 0 for the shortest. The default
     /// is the middle one.
     pub reference: Option<usize>,
+    /// Makes each time the one that would gather as much light at ISO 100 and f/1, so that the
+    /// radiance of separate brackets has one scale. It serves for any file with EXIF data.
+    pub is_absolute: bool,
 }
 
 /// A way to store samples without spare bits.

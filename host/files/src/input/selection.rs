@@ -1,5 +1,6 @@
 //! Decides which files make up a bracket.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -9,7 +10,7 @@ use super::headerless::Headerless;
 use super::listing::{LIST_NAME, Listing};
 use super::{ReadOptions, Record};
 use crate::open::read_start;
-use crate::signature::{Signature, has_extension, is_image_name};
+use crate::signature::{Signature, has_extension, has_maker_name, is_image_name};
 use crate::text::decode_text;
 use crate::{FileError, MAX_EXPOSURES};
 
@@ -56,7 +57,7 @@ pub(super) fn listed(
         [folder] if folder.is_dir() && folder.join(LIST_NAME).symlink_metadata().is_ok() => {
             from_list(&folder.join(LIST_NAME), record)?
         }
-        [folder] if folder.is_dir() => (images_in_folder(folder)?, None),
+        [folder] if folder.is_dir() => (bracket_in_folder(folder, &mut record.notices)?, None),
         [list] if is_list(list, headerless) => from_list(list, record)?,
         files => match files.iter().find(|f| f.is_dir() || is_list(f, headerless)) {
             Some(path) => return Err(FileError::MixedInputs { path: path.clone() }),
@@ -65,10 +66,34 @@ pub(super) fn listed(
     })
 }
 
-/// The PNG, JPEG, TIFF, DNG and `.raw` files of a folder in natural order, so that 2 precedes 10.
+/// The PNG, JPEG, TIFF and raw files of a folder in natural order, so that 2 precedes 10.
 ///
-/// Hidden files and subfolders are left out. A folder with no image is an error.
+/// Hidden files and subfolders are left out, and so is a JPEG beside a DNG of its name. Makers'
+/// raws are taken, alone, if they are over half of the images. A folder with no image is an error.
 pub fn images_in_folder(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
+    bracket_in_folder(folder, &mut Vec::new())
+}
+
+/// Cameras can save each shot twice, and the two kinds do not make one bracket.
+fn bracket_in_folder(folder: &Path, notices: &mut Vec<String>) -> Result<Vec<PathBuf>, FileError> {
+    let all = every_image(folder)?;
+    let are_makers_taken = 2 * all.iter().filter(|path| has_maker_name(path)).count() > all.len();
+    let dngs = all.iter().filter(|path| has_extension(path, &["dng"]));
+    let stems: HashSet<_> = dngs.map(|path| path.file_stem()).collect();
+    let is_twin =
+        |path: &Path| has_extension(path, &["jpg", "jpeg"]) && stems.contains(&path.file_stem());
+    let is_taken = |path: &PathBuf| has_maker_name(path) == are_makers_taken && !is_twin(path);
+    let (taken, left): (Vec<_>, Vec<_>) = all.iter().cloned().partition(is_taken);
+    if let Some(first) = left.first() {
+        notices.push(format!(
+            "raw and developed images do not mix, so {} and any like it are left out; name the files to choose",
+            first.display()
+        ));
+    }
+    Ok(taken)
+}
+
+fn every_image(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
     let mut images = Vec::new();
     for entry in fs::read_dir(folder).map_err(FileError::reading(folder))? {
         let entry = entry.map_err(FileError::reading(folder))?;

@@ -12,6 +12,7 @@ use super::header::Header;
 use super::headerless::Headerless;
 use super::layout::Layout;
 use super::selection::{LIST_EXTENSIONS, listed};
+use super::sensitivity::{absolute_times, unknown};
 use super::sensor::GivenLevels;
 use super::{Colour, RawOptions, ReadOptions, Record, times, try_each};
 use crate::signature::{has_extension, is_image_name};
@@ -72,6 +73,9 @@ impl FrameSource {
                     && !is_image_name(path)
                     && !has_extension(path, &LIST_EXTENSIONS) =>
             {
+                if raw.is_absolute {
+                    return Err(unknown("ISO or aperture", path));
+                }
                 Self::of_video(path, options.clone())
             }
             _ => Self::of_files(inputs, options.clone(), raw),
@@ -88,6 +92,11 @@ impl FrameSource {
         let header = |path: &PathBuf| Header::read(path, headerless);
         let layout = Layout::common_to(&[header(&files[0])?], &options)?;
         let times = match options.times.clone().or(listed_times) {
+            given if raw.is_absolute => {
+                let timed =
+                    given.as_ref().map_or(files.len(), |times| times.len().clamp(1, files.len()));
+                absolute_times(&try_each(&files[..timed], header)?, given, &mut record)?
+            }
             Some(times) => times,
             None => times::discover(&try_each(&files, header)?, &mut record)?,
         };

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use crate::FileError;
+use crate::signature::has_extension;
 
-/// A format that can be written.
+/// A format that can be written. DNG is one too, which only [`holds_radiance`] tells of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OutputFormat {
     /// OpenEXR: 32-bit float RGB in ZIP-compressed scan lines.
@@ -40,4 +41,13 @@ impl OutputFormat {
     pub fn holds_radiance(self) -> bool {
         matches!(self, Self::Exr | Self::Radiance | Self::Pfm)
     }
+}
+
+/// Whether the extension names radiance, as `.dng` also does, rather than a tone-mapped picture.
+pub fn holds_radiance(path: &Path) -> Result<bool, FileError> {
+    Ok(is_dng(path) || OutputFormat::from_path(path)?.holds_radiance())
+}
+
+pub(super) fn is_dng(path: &Path) -> bool {
+    has_extension(path, &["dng"])
 }

@@ -7,7 +7,7 @@ mod staging;
 mod target;
 mod transaction;
 
-pub use format::OutputFormat;
+pub use format::{OutputFormat, holds_radiance};
 pub use growing::GrowingFile;
 pub use picture::{jpeg_bytes, png_bytes};
 pub(crate) use staging::Staging;

@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use hdrcam_model::{Frame, Radiance, Shutter, Srgb8};
 use tempfile::TempPath;
 
+use super::format::is_dng;
 use super::target::Target;
 use super::{OutputFormat, Staging, picture};
 use crate::FileError;
-use crate::radiance::{openexr, pfm, rgbe};
+use crate::radiance::{dng, openexr, pfm, rgbe};
 
 /// Files that are written beside their targets under hidden names, and renamed by [`commit`].
 ///
@@ -48,8 +49,11 @@ impl Outputs {
         Self { is_hurried: true, ..Self::default() }
     }
 
-    /// Adds radiance as `.exr`, `.hdr` or `.pfm`.
+    /// Adds radiance as `.exr`, `.hdr`, `.pfm` or `.dng`.
     pub fn radiance(&mut self, path: &Path, radiance: &Radiance) -> Result<(), FileError> {
+        if is_dng(path) {
+            return self.stage(path, |sink| dng::write(sink, radiance));
+        }
         match OutputFormat::from_path(path)? {
             OutputFormat::Exr => {
                 let is_compressed = !self.is_hurried;
@@ -57,7 +61,7 @@ impl Outputs {
             }
             OutputFormat::Radiance => self.stage(path, |sink| rgbe::write(sink, radiance)),
             OutputFormat::Pfm => self.stage(path, |sink| pfm::write(sink, radiance)),
-            _ => Err(wrong_extension(path, "radiance", ".exr, .hdr or .pfm")),
+            _ => Err(wrong_extension(path, "radiance", ".exr, .hdr, .pfm or .dng")),
         }
     }
 

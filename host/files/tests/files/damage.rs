@@ -17,9 +17,9 @@ fn exposure_files() -> [Vec<u8>; 4] {
     [png, jpeg, tiff, tagged]
 }
 
-fn radiance_files(folder: &Folder) -> [Vec<u8>; 3] {
+fn radiance_files(folder: &Folder) -> [Vec<u8>; 4] {
     let radiance = Radiance::from_fn(9, 3, |x, y| [x as f32, y as f32, 0.5]);
-    ["a.exr", "a.hdr", "a.pfm"].map(|name| {
+    ["a.exr", "a.hdr", "a.pfm", "a.dng"].map(|name| {
         let mut outputs = Outputs::new();
         outputs.radiance(&folder.path(name), &radiance).unwrap();
         outputs.commit().unwrap();

@@ -116,6 +116,26 @@ fn a_grey_big_endian_pfm_reads_as_rgb() {
 }
 
 #[test]
+fn a_dng_holds_floats_up_to_white_and_reads_back_as_radiance() {
+    let (folder, scene) = (Folder::new(), scene());
+    let file = save(&folder, "a.DNG", &scene);
+    let bytes = fs::read(&file).unwrap();
+    let stored = bytes[bytes.len() - 12 * scene.pixels().len()..].as_chunks().0.iter();
+    let brightest = stored.map(|&sample| f32::from_le_bytes(sample)).fold(0.0, f32::max);
+    assert!(0.5 < brightest && brightest <= 1.0, "{brightest}");
+    for (exact, read) in scene.pixels().iter().zip(read_radiance(&file).unwrap().pixels()) {
+        assert!(
+            (0..3).all(|c| (read[c] / exact[c] - 1.0).abs() < 1e-4),
+            "{exact:?} became {read:?}"
+        );
+    }
+    assert_refused(read_with(&[file], &timed("1")), &["a.DNG holds radiance", "tonemap"]);
+
+    let unheld = Radiance::new(1, 1, vec![[f32::NAN, -1.0, f32::INFINITY]]);
+    assert_eq!(read_radiance(&save(&folder, "b.dng", &unheld)).unwrap().pixels(), [[0.0; 3]]);
+}
+
+#[test]
 fn a_picture_is_not_radiance() {
     let folder = Folder::new();
     assert_refused(read_radiance(&folder.grey("a.png", 1)), &["a.png is not an EXR", "merge"]);

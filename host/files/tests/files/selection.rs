@@ -123,3 +123,22 @@ fn a_pipe_is_refused_without_waiting_for_it() {
     assert_refused(read(&[folder.root()]), &["a.png is a pipe or a device"]);
     assert_refused(hdrcam_files::read_radiance(&pipe), &["a.png is a pipe or a device"]);
 }
+
+#[test]
+fn a_folder_gives_its_raws_or_its_developed_images_but_never_both() {
+    for (present, taken) in [
+        ("1.CR3 2.CR3", "1.CR3 2.CR3"),
+        ("1.NEF 2.NEF out.png", "1.NEF 2.NEF"),
+        ("1.ARW 1.JPG 2.ARW 2.JPG", "1.JPG 2.JPG"),
+        ("1.dng 1.jpg 2.dng 2.jpg", "1.dng 2.dng"),
+    ] {
+        let folder = Folder::new();
+        present.split(' ').for_each(|name| _ = folder.write(name, "x"));
+        let taken: Vec<_> = taken.split(' ').map(|name| folder.path(name)).collect();
+        assert_eq!(hdrcam_files::images_in_folder(&folder.root()).unwrap(), taken);
+    }
+    let folder = Folder::new();
+    folder.grey("1.png", 1);
+    folder.write("1.RAF", "x");
+    assert_notice(&read_with(&[folder.root()], &timed("1")).unwrap(), "1.RAF and any like it");
+}

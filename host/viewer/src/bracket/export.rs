@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use hdrcam_algorithms::still::{Mask, picture_of_mask};
-use hdrcam_files::{FileError, OutputFormat, Outputs};
+use hdrcam_files::{FileError, Outputs};
 use serde::{Deserialize, Serialize};
 
 use super::layout::Side;
@@ -49,7 +49,7 @@ impl Studio {
         let stem = fresh_stem(&self.folder, "retouched")?;
         let [result, mask] =
             [&format!(".{}", order.format), "-mask.png"].map(|end| ending_in(&stem, end));
-        let holds_radiance = OutputFormat::from_path(&result)?.holds_radiance();
+        let holds_radiance = hdrcam_files::holds_radiance(&result)?;
         panes.update(order.side, source, look, true)?;
 
         let (pane, mut outputs) = (panes.pane(order.side), Outputs::new());

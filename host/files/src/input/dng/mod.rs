@@ -21,6 +21,7 @@ use opcodes::Opcodes;
 
 const MOSAIC: usize = 32803;
 pub(crate) const LINEAR_RAW: u16 = 34892;
+pub(crate) const D65: u16 = 21;
 pub(crate) const FLOATS: u16 = 3;
 /// Adobe's own reader takes half as many rows or columns in a pattern of black levels.
 const LONGEST_BLACK_PATTERN: usize = 16;

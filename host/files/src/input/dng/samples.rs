@@ -6,7 +6,7 @@ use gamut_dng::{DngDecoder, tags};
 use gamut_ifd::{Ifd, Value};
 use image::{DynamicImage, ImageDecoder, ImageFormat};
 
-use super::{Dng, LINEAR_RAW};
+use super::{D65, Dng, LINEAR_RAW};
 use crate::FileError;
 use crate::contain::contained;
 use crate::input::header::decoder;
@@ -15,7 +15,6 @@ use crate::tiff_directory::PREDICTOR;
 
 const JPEG: usize = 7;
 const LOSSY_JPEG: usize = 34892;
-const D65: u16 = 21;
 
 /// The whole image, and the bits in a sample.
 pub(super) fn unpack(dng: &Dng, file: &[u8]) -> Result<(Grid, u32), FileError> {
