@@ -19,8 +19,8 @@ const STEPS_PER_DEVIATION: f32 = 4.0;
 const SAMPLES: usize = 6000;
 const BINS: usize = 12;
 const LEAST_IN_BIN: usize = 30;
-/// A bin whose middle half spreads over more deviations than this has moved, and is not used.
-const SPREAD: f32 = 3.0;
+/// A bin whose quartiles are more deviations than this from its median has moved, and is not used.
+const SPREAD: f32 = 2.5;
 
 /// What each code of a pair stands for.
 pub(crate) struct Scale {
@@ -30,6 +30,8 @@ pub(crate) struct Scale {
     pub top: [u8; 3],
     /// Each channel's value where the merge begins to distrust the longer.
     pub shoulder: [u8; 3],
+    /// The most by which the correction raised a channel's top.
+    pub lift: u8,
     /// The steps in one standard deviation of the shorter exposure's noise.
     pub deviation: f32,
 }
@@ -64,7 +66,8 @@ impl Scale {
             corrected(&predicted, pairs)
         });
         let tops = corrected.each_ref().map(|curve| along(curve, KNEE as f32));
-        let deviation = STEPS_PER_DEVIATION.min(255.0 / tops.into_iter().fold(1.0, f32::max));
+        let highest = tops.into_iter().fold(1.0, f32::max);
+        let deviation = STEPS_PER_DEVIATION.min(255.0 / highest);
         let table = |curve: &[f32], c: usize| {
             let value = |raw| (along(curve, code(raw)).min(tops[c]) * deviation + 0.5) as u8;
             (0..=levels.white).map(value).collect()
@@ -73,6 +76,7 @@ impl Scale {
             tables: [from_fn(|c| table(&own, c)), from_fn(|c| table(&corrected[c], c))],
             top: tops.map(|top| (top * deviation + 0.5) as u8),
             shoulder: from_fn(|c| (along(&corrected[c], SHOULDER as f32) * deviation) as u8),
+            lift: ((highest - along(&predicted, KNEE as f32)) * deviation) as u8,
             deviation,
         }
     }
@@ -107,12 +111,11 @@ fn corrected(predicted: &[f32], pairs: impl Iterator<Item = [f32; 2]>) -> Vec<f3
         (errors.len() >= LEAST_IN_BIN).then(|| [1, 2, 3].map(|n| errors[n * errors.len() / 4]))
     };
     let median = |bin: usize| {
-        let [low, middle, high] = quartiles(&|[_, expected]| bin_of(expected) == bin)?;
+        let forth @ [_, middle, _] = quartiles(&|[_, expected]| bin_of(expected) == bin)?;
         // A moving thing may be alone in its bin, but what it hides is seen elsewhere too.
         let back = quartiles(&|[seen, _]| bin_of(seen - middle) == bin && seen >= middle)?;
-        let is_mutual =
-            back.iter().all(|own| (own - middle).abs() < SPREAD.max(middle.abs()) / 2.0);
-        (is_mutual && high - low < SPREAD.max(middle.abs())).then_some(middle)
+        let agrees = |own: &f32| (own - middle).abs() < SPREAD.max(middle.abs() / 2.0);
+        forth.iter().chain(&back).all(agrees).then_some(middle)
     };
     let medians: Vec<_> = (0..BINS).map(median).collect();
     let nearest = |bin: usize| {

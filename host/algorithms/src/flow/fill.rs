@@ -38,7 +38,8 @@ pub(super) fn hidden(pair: &Pair, field: &Field) -> Option<Image<u8>> {
         return None;
     }
     let ([anchor, other], size @ (width, height)) = (&pair.sharp, pair.sharp[0].size);
-    let darker = (DARKER * pair.scale.deviation) as u8;
+    // A sensor that clips under its white makes the correction too high just below that.
+    let darker = ((DARKER * pair.scale.deviation) as u8).saturating_add(pair.scale.lift);
     let is_bright = |pixel: &Pixel| (0..3).any(|c| pixel[c] > pair.scale.shoulder[c]);
     let covered = Image::from_rows(width, height, |y| {
         let is_covered = |(x, ours): (usize, &Pixel)| {
@@ -122,12 +123,8 @@ impl Filler<'_> {
         let step = 2 * factor;
         let (across, down) = (width.div_ceil(step), height.div_ceil(step));
         let dimmest = |x: usize, y: usize| {
-            part(
-                [0, 1, 2]
-                    .map(|c| raw_at(&anchor.frame, x, y, c))
-                    .into_iter()
-                    .fold(u16::MAX, u16::min),
-            )
+            let [r, g, b] = [0, 1, 2].map(|c| raw_at(&anchor.frame, x, y, c));
+            part(r.min(g).min(b))
         };
         let guesses = [0, 1, 2].map(|c| {
             let seen = |x: usize, y: usize| {
@@ -214,8 +211,10 @@ struct Excess {
 
 impl Excess {
     const CODES: usize = 128;
-    /// From this part of the range to the knee, the place takes over from the code.
-    const TURN: f32 = 0.95;
+    /// Between these parts of the range, the place takes over from the code.
+    const TURN: [f32; 2] = [0.95, KNEE as f32];
+    /// Between these in its dimmest channel, a pixel comes to count as white.
+    const NEARLY_WHITE: [f32; 2] = [0.85, 0.92];
 
     fn bin(part: f32) -> usize {
         ((part * Self::CODES as f32) as usize).min(Self::CODES - 1)
@@ -240,15 +239,15 @@ impl Excess {
 
     /// For a sample at `part` of the range, in a pixel with that `dimmest` channel.
     fn at(&self, part: f32, dimmest: f32, place: [f32; 2]) -> f32 {
-        let turned = |from: f32, to: f32, part: f32| {
-            from + (to - from) * ((part - Self::TURN) / (KNEE as f32 - Self::TURN)).clamp(0.0, 1.0)
+        let ramp = |[from, to]: [f32; 2], [low, high]: [f32; 2], part: f32| {
+            from + (to - from) * ((part - low) / (high - low)).clamp(0.0, 1.0)
         };
         let [coloured, white] = self.of_places.each_ref().map(|own| between(own, place));
-        turned(
-            self.of_codes[Self::bin(part)],
-            turned(coloured, max(white, coloured), dimmest),
-            part,
-        )
+        let alone = ramp([self.of_codes[Self::bin(part)], coloured], Self::TURN, part);
+        // The channels of a nearly white pixel rise together, although one clips first.
+        let level = self.of_codes[Self::bin(part.min(dimmest + 0.02))];
+        let together = ramp([level, max(white, coloured)], Self::TURN, dimmest);
+        ramp([alone, together], Self::NEARLY_WHITE, dimmest)
     }
 }
 

@@ -27,6 +27,7 @@ pub(super) fn trusted(fits: &Image<Fit>) -> Image<Vector> {
             apart(owner.vector, cells[i].vector) > CELL as f32 && owner.misfit < cells[i].misfit
         };
         cells[i].verdict == Verdict::Moved
+            && is_coherent(fits, i)
             && target(fits, i).is_some_and(|target| !is_outdone(&cells[owners[target]]))
     };
     let weight = |&i: &usize| if apart(cells[i].vector, [0.0; 2]) < 1.0 { SLIGHT } else { 1.0 };
@@ -55,6 +56,18 @@ pub(super) fn moved_cell(
         (0.0..side as f32).contains(&place).then_some(place as usize)
     };
     Some(along(i / width, dy, height)? * width + along(i % width, dx, width)?)
+}
+
+/// Whether the cells beyond cell `i`'s patch move much as it does. When the light changes, clipped
+/// parts grow or shrink, and their edges seem to move a little in all directions.
+fn is_coherent(fits: &Image<Fit>, i: usize) -> bool {
+    const AWAY: f32 = 3.0 * CELL as f32;
+    let own = fits.pixels()[i].vector;
+    let length = apart(own, [0.0; 2]);
+    let sides = [[AWAY, 0.0], [-AWAY, 0.0], [0.0, AWAY], [0.0, -AWAY]];
+    let cells = sides.into_iter().filter_map(|by| moved_cell(i, by, fits.size()));
+    let is_unlike = |&j: &usize| apart(fits.pixels()[j].vector, own) > length / 2.0;
+    length > AWAY / 2.0 || cells.filter(is_unlike).count() <= 1
 }
 
 fn target(fits: &Image<Fit>, i: usize) -> Option<usize> {

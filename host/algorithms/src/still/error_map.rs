@@ -24,9 +24,11 @@ const BINS: usize = 8;
 const SAMPLES: usize = 10_000;
 /// What is left after this much erosion is grown by this much, to take in a thing's outline.
 const SPECK: usize = 1;
-const SPREAD: usize = 3;
+const SPREAD: usize = 2;
 /// Padding reaches at most this part of a side into a frame.
 const DEEPEST_PADDING: usize = 8;
+/// Resampling and our own blur spread it this many pixels further.
+const PADDING_BLUR: usize = 3;
 
 /// The pixels at which something moved between two neighbouring exposures, for a checked recipe.
 pub fn error_map(bracket: &Bracket, recipe: &Recipe) -> Image<bool> {
@@ -101,7 +103,7 @@ fn padding(exposures: &[Exposure], pair: &Pair, levels: Levels) -> Image<bool> {
             inward(width, &|depth| (width - 1 - depth, y));
         }
     }
-    grown(&Image::new(width, height, found), SPREAD, BitOr::bitor)
+    grown(&Image::new(width, height, found), PADDING_BLUR, BitOr::bitor)
 }
 
 /// For each pixel of a row, the least difference that a shift of up to a pixel leaves.

@@ -126,7 +126,7 @@ fn tiles(x: f64, y: f64) -> [f32; 3] {
 
 #[test]
 fn still_flat_repeating_and_flickering_scenes_are_left_exactly_as_they_are() {
-    for name in ["still", "flat", "black", "white", "tiles", "flicker"] {
+    for name in ["still", "flat", "black", "white", "tiles", "flicker", "a lamp"] {
         let seen = |k: usize, x: f64, y: f64| match name {
             "still" => light(x, y),
             "flat" => [0.01; 3],
@@ -147,6 +147,12 @@ fn still_flat_repeating_and_flickering_scenes_are_left_exactly_as_they_are() {
             result.note()
         );
     }
+}
+
+#[test]
+fn a_sensor_that_clips_under_its_white_is_not_taken_for_something_hidden() {
+    let bracket = shoot(&TIMES, |signal| srgb(signal.min(0.8)), |_| scene(SIZE.0, SIZE.1));
+    assert!(followed(&bracket).iter().all(|field| field.share() == 0.0));
 }
 
 #[test]
