@@ -66,15 +66,18 @@ def ghosts(bench: Bench) -> None:
 
 
 def flow(bench: Bench) -> None:
-    for flags in "--motion 23 --seed 5", "--motion 60 --seed 11 --shake 10 --roll 0.5":
-        folders = [bench.bracket(radiance, flags) for radiance in bench.maps()]
-        for reference in 1, 2:
-            pairs = [(folder, folder / f"truth_{reference}.exr") for folder in folders]
-            scores = (
-                f"`{own}` {score(bench, pairs, f'--align {own} --reference {reference}')}"
-                for own in ("rigid", "flow")
-            )
-            row(f"`{flags}`, reference {reference}: PSNR-µ in dB", ", ".join(scores), "")
+    shaken = "--motion 60 --seed 11 --shake 10 --roll 0.5"
+    for made, reference, read in (
+        (shaken, 1, "--response srgb"),
+        (shaken, 2, "--response srgb"),
+        ("--motion 30 --seed 33 --count 5 --stops 2", 2, "--response srgb"),
+        ("--motion 12 --seed 21 --bayer", 1, "--bayer rggb --bits 10"),
+    ):
+        folders = [bench.bracket(radiance, made) for radiance in bench.maps()]
+        pairs = [(folder, folder / f"truth_{reference}.exr") for folder in folders]
+        flags = f"{read} --reference {reference} --align"
+        scores = (f"`{own}` {score(bench, pairs, f'{flags} {own}')}" for own in ("rigid", "flow"))
+        row(f"`{made}`, reference {reference}: PSNR-µ in dB", ", ".join(scores), "")
 
 
 def flow_speed(bench: Bench) -> None:
@@ -154,7 +157,8 @@ def opencv_picture(frames: list[MatLike], seconds: MatLike) -> MatLike:
 
 
 def speed(bench: Bench) -> None:
-    desk, out = bench.maps()[1], ("-o", bench.work / "out.exr", "-o", bench.work / "out.jpg")
+    desk = bench.maps()[1]
+    out = ("--align", "rigid", "-o", bench.work / "out.exr", "-o", bench.work / "out.jpg")
     folder = bench.bracket(desk, "--size 1920x1080 --motion 40")
     frames, seconds = read_bracket(folder)
     merger, gamma = cv2.createMergeDebevec(), cv2.createTonemap(2.2)
