@@ -6,13 +6,13 @@ use hdrcam_model::Shutter;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Record;
-use crate::text::{Entry, Text, parse_list};
+use crate::text::{Entry, Fault, List, Text, parse_list};
 use crate::{FileError, LineError};
 
 /// The list that stands for its folder.
 pub(super) const LIST_NAME: &str = "times.txt";
 
-/// The files that a list names, as it spells them. None of them is looked for.
+/// The files that a list names, as it spells them. They need not exist.
 pub fn names_in_list(path: &Path) -> Result<Vec<String>, FileError> {
     Ok(Listing::read(path)?.entries.into_iter().map(|entry| entry.name).collect())
 }
@@ -26,21 +26,29 @@ pub fn times_in_list(path: &Path) -> Result<Vec<(PathBuf, Shutter)>, FileError> 
 pub(super) struct Listing {
     path: PathBuf,
     entries: Vec<Entry>,
-    is_legacy: bool,
+    notices: Vec<String>,
+    lacks_unit: bool,
 }
 
 impl Listing {
     pub(super) fn read(path: &Path) -> Result<Self, FileError> {
         let text = Text::read(path)?;
-        let entries = parse_list(&text.content).map_err(|(line, cause)| FileError::ListLine {
-            path: path.into(),
-            line,
-            cause,
-        })?;
+        let is_file = |name: &str| path.with_file_name(name).is_file();
+        let list = parse_list(&text.content, &is_file).map_err(|fault| match fault {
+            Fault::Line(line, cause) => FileError::ListLine { path: path.into(), line, cause },
+            Fault::Unclear(line, cause) => FileError::decode(path, format!("line {line}: {cause}")),
+        });
+        let List { entries, notices, lacks_unit } = list?;
         if entries.is_empty() {
             return Err(FileError::EmptyList { path: path.into() });
         }
-        Ok(Self { path: path.into(), entries, is_legacy: text.is_legacy })
+        let name = path.display();
+        let mut notices: Vec<_> =
+            notices.iter().map(|notice| format!("{name}: {notice}")).collect();
+        if text.is_legacy {
+            notices.push(format!("{name} is not Unicode, and was read as Windows-1252"));
+        }
+        Ok(Self { path: path.into(), entries, notices, lacks_unit })
     }
 
     pub(super) fn files_and_times(&self) -> impl Iterator<Item = (PathBuf, Shutter)> {
@@ -62,10 +70,8 @@ impl Listing {
     /// Notes that this list was used.
     pub(super) fn add_to(&self, record: &mut Record) {
         record.lists.push(self.path.clone());
-        if self.is_legacy {
-            let path = self.path.display();
-            record.notices.push(format!("{path} is not Unicode, and was read as Windows-1252"));
-        }
+        record.notices.extend_from_slice(&self.notices);
+        record.lacks_unit = self.lacks_unit;
     }
 
     /// Windows separates folders with backslashes, and macOS may store accents decomposed.

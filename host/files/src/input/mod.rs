@@ -61,6 +61,8 @@ pub struct LoadedBracket {
 struct Record {
     lists: Vec<PathBuf>,
     notices: Vec<String>,
+    /// A list gave bare numbers, which are seconds only by default.
+    lacks_unit: bool,
 }
 
 /// Reads image files, or one folder of them, or one list of files and times.
@@ -107,6 +109,16 @@ pub fn read_bracket_with(
     let form = (layout, layout.given_levels(options, raw));
     let Frames { frames, colours, dimmings, levels } =
         Frames::read(&headers, &shutters, form, &mut record.notices)?;
+    let is_open = record.lacks_unit && options.times.is_none() && !raw.is_absolute;
+    if is_open && let Some(times) = times::inverted_if_pixels_say_so(&shutters, &frames) {
+        // Decoding depends on which exposure is the shortest.
+        drop(frames);
+        let options = ReadOptions { times: Some(times), ..options.clone() };
+        let (mut loaded, levels) = read_bracket_with(inputs, &options, raw)?;
+        loaded.notices.push(times::INVERTED.into());
+        loaded.sources = [files, record.lists].concat();
+        return Ok((loaded, levels));
+    }
     let dimmed = |(shutter, dimming): (Shutter, f64)| {
         Shutter::from_seconds(shutter.seconds() / dimming).unwrap_or(shutter)
     };

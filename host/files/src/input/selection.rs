@@ -14,7 +14,7 @@ use crate::signature::{Signature, has_extension, has_maker_name, is_image_name};
 use crate::text::decode_text;
 use crate::{FileError, MAX_EXPOSURES};
 
-pub(super) const LIST_EXTENSIONS: [&str; 3] = ["txt", "csv", "tsv"];
+pub(super) const LIST_EXTENSIONS: [&str; 5] = ["txt", "csv", "tsv", "json", "hdrgen"];
 
 /// The files of a bracket, of which there is at least one.
 pub(super) struct Selection {

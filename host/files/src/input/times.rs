@@ -1,17 +1,24 @@
-//! Finds exposure times when neither the call nor a list gives them.
+//! Finds exposure times when neither the call nor a list gives them, and settles a list's doubts.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::path::{Path, PathBuf};
 
-use hdrcam_model::Shutter;
+use hdrcam_model::{Frame, Shutter};
 
 use super::Record;
 use super::header::Header;
 use super::listing::{LIST_NAME, Listing};
 use crate::FileError;
+use crate::text::{Text, gains, libcamera_exposure, note_unapplied};
 
-/// Times from EXIF or, if a file has none or all have the same, from a list beside the files.
+/// Noise, fog and motion change a frame's brightness by less than this factor.
+const LEAST_CHANGE: f64 = 1.15;
+/// The notice for [`inverted_if_pixels_say_so`].
+pub(super) const INVERTED: &str = "as seconds, the list's numbers contradict the pixels, which \
+    darken as they grow; they are read as one over the seconds, as OpenCV lists them";
+
+/// Times from EXIF or, if a file has none or all have the same, from what lies beside them.
 pub(super) fn discover(headers: &[Header], record: &mut Record) -> Result<Vec<Shutter>, FileError> {
     let Some(untimed) = headers.iter().find(|h| h.tags.seconds.is_none()) else {
         let shutters = from_exif(headers, &mut record.notices)?;
@@ -22,9 +29,13 @@ pub(super) fn discover(headers: &[Header], record: &mut Record) -> Result<Vec<Sh
         record.notices.push(format!("EXIF gives all {count} files the same time, {seconds} s; if that is wrong, give --times or a list"));
         return Ok(from_lists_beside(headers, record).unwrap_or(shutters));
     };
-    from_lists_beside(headers, record).map_err(|list_fault| {
+    let beside = from_lists_beside(headers, record).or_else(|fault| match fault {
+        None => from_metadata_beside(headers, record).ok_or(None),
+        fault => Err(fault),
+    });
+    beside.map_err(|list_fault| {
         let exif_fault = if untimed.tags.has_exif {
-            "its EXIF data has no ExposureTime"
+            "its EXIF data has no ExposureTime or ShutterSpeedValue"
         } else {
             "it has no EXIF data"
         };
@@ -37,6 +48,17 @@ pub(super) fn discover(headers: &[Header], record: &mut Record) -> Result<Vec<Sh
 }
 
 fn from_exif(headers: &[Header], notices: &mut Vec<String>) -> Result<Vec<Shutter>, FileError> {
+    let is_at_odds = |header: &&Header| match (header.tags.seconds, header.tags.apex_seconds) {
+        // Zero stops, or one second, is also written for what is not known.
+        (Some(time), Some(apex)) => apex != 1.0 && (time / apex).log2().abs() > 1.0,
+        _ => false,
+    };
+    if let Some(Header { path, .. }) = headers.iter().find(is_at_odds) {
+        notices.push(format!(
+            "in the EXIF data of {}, ShutterSpeedValue is over a stop from ExposureTime, which is used",
+            path.display()
+        ));
+    }
     // The light that a pixel records goes with ISO, and inversely with the f-number squared.
     let apertures = headers.iter().map(|h| h.tags.f_number.map(|n| n.powi(-2)));
     let apertures = gains("aperture", apertures.collect(), notices);
@@ -53,22 +75,49 @@ fn from_exif(headers: &[Header], notices: &mut Vec<String>) -> Result<Vec<Shutte
     Ok(shutters)
 }
 
-/// Each frame's sensitivity over the lowest, which does not depend on the order of the files.
-fn gains(setting: &str, sensitivities: Vec<Option<f64>>, notices: &mut Vec<String>) -> Vec<f64> {
-    let known: Vec<f64> = sensitivities.iter().flatten().copied().collect();
-    let lowest = known.iter().copied().fold(f64::INFINITY, f64::min);
-    if known.iter().any(|&value| value != lowest) {
-        if known.len() == sensitivities.len() {
-            notices.push(format!(
-                "the {setting} differs across the bracket, and is folded into the exposure times"
-            ));
-            return known.iter().map(|value| value / lowest).collect();
-        }
-        notices.push(format!(
-            "the {setting} differs across the bracket, but is ignored as some files do not record it"
-        ));
-    }
-    vec![1.0; sensitivities.len()]
+/// From the `.json` or `.txt` file of each image's name, if all have one that libcamera wrote.
+fn from_metadata_beside(headers: &[Header], record: &mut Record) -> Option<Vec<Shutter>> {
+    let beside = |header: &Header| {
+        let mut paths = ["json", "txt"].into_iter().map(|end| header.path.with_extension(end));
+        paths.find_map(|path| Some((libcamera_exposure(&Text::read(&path).ok()?.content)?, path)))
+    };
+    let (exposures, paths): (Vec<_>, Vec<_>) = headers.iter().map(beside).collect::<Option<_>>()?;
+    let mut notices =
+        vec![format!("the times come from libcamera's metadata, such as {}", paths[0].display())];
+    let gains =
+        gains("gain", exposures.iter().map(|[_, gain, _]| Some(*gain)).collect(), &mut notices);
+    let digital: Vec<_> = exposures.iter().map(|[.., digital]| *digital).collect();
+    note_unapplied("the digital gain", &digital, &mut notices);
+    let shutter =
+        |([seconds, ..], gain): ([f64; 3], f64)| Shutter::from_seconds(seconds * gain).ok();
+    let shutters = exposures.into_iter().zip(gains).map(shutter).collect::<Option<_>>()?;
+    record.notices.extend(notices);
+    record.lists.extend(paths);
+    Some(shutters)
+}
+
+/// OpenCV's lists hold one over the seconds, and only the pixels tell them from ours.
+/// Two times are too few to tell that from a slip.
+pub(super) fn inverted_if_pixels_say_so(
+    shutters: &[Shutter],
+    frames: &[Frame],
+) -> Option<Vec<Shutter>> {
+    let brightness = |frame: &Frame| {
+        // The step is odd, and no multiple of 3, so that it meets every channel.
+        let step = frame.samples().len() / 60_000 * 6 + 1;
+        let samples = frame.samples().iter().step_by(step);
+        samples.map(|&code| f64::from(code)).sum::<f64>()
+    };
+    let mut by_time: Vec<_> =
+        shutters.iter().map(|time| time.seconds()).zip(frames.iter().map(brightness)).collect();
+    by_time.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (first, last) = (by_time[0], by_time[by_time.len() - 1]);
+    let darkens =
+        by_time.windows(2).all(|two| two[0].0 == two[1].0 || two[1].1 < two[0].1 * LEAST_CHANGE)
+            && by_time.iter().any(|own| first.0 < own.0 && own.0 < last.0)
+            && last.1 * LEAST_CHANGE < first.1;
+    let inverted = shutters.iter().map(|time| Shutter::from_seconds(time.seconds().recip()));
+    inverted.collect::<Result<_, _>>().ok().filter(|_| darkens)
 }
 
 /// Fails with what is wrong with a list, or with nothing if there is none.

@@ -62,6 +62,8 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match (zeros_from(0), zeros_from(1)) {
         (0, 0) if str::from_utf8(bytes).is_ok() => UTF_8,
         (0, 0) => WINDOWS_1252,
+        // A stray NUL does not make it UTF-16.
+        (even, odd) if 16 * (even + odd) < bytes.len() => UTF_8,
         (even, odd) if even > odd => UTF_16BE,
         _ => UTF_16LE,
     }

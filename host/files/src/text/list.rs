@@ -4,13 +4,10 @@ use std::path::PathBuf;
 
 use hdrcam_model::Shutter;
 
-use super::header::{Columns, heading_unit};
-use super::row::{Row, split_row};
-use super::time::Notation;
-use super::{TimeError, parse_shutter};
-
-/// No path is longer, and the bound keeps splitting a line quick.
-const MAX_LINE_BYTES: usize = 4096;
+use super::header::is_image;
+use super::heading::{Meaning, Scale};
+use super::row::MAX_LINE_BYTES;
+use super::{TimeError, lines, records, settings, timing};
 
 /// Why a line of a list cannot be used.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -69,41 +66,95 @@ pub(crate) struct Entry {
     pub shutter: Shutter,
 }
 
-/// The entries of a list, or the number and fault of a bad line.
-pub(crate) fn parse_list(text: &str) -> Result<Vec<Entry>, (usize, LineError)> {
-    let mut notation = Notation::default();
-    let mut columns: Option<Columns> = None;
-    let mut rows = Vec::new();
-    for (line, content) in (1..).zip(text.lines()) {
-        if content.len() > MAX_LINE_BYTES {
-            return Err((line, LineError::TooLong));
-        }
-        let row = match &columns {
-            Some(columns) => columns.split_row(content),
-            None => split_row(content),
-        };
-        match row.map_err(|cause| (line, cause))? {
-            Row::Blank => {}
-            Row::Words if rows.is_empty() && !may_be_mistyped_entry(content) => {
-                columns = Columns::from_header(content);
-                let heading = columns.as_ref().map_or(content, |c| &c.time_heading);
-                notation.unit_exponent = heading_unit(heading).unwrap_or(notation.unit_exponent);
-            }
-            Row::Words => return Err((line, LineError::Layout(content.trim().into()))),
-            Row::Entry { name, time } => {
-                notation.decimal_comma |= time.contains(',') && parse_shutter(&time).is_ok();
-                rows.push((line, name, time));
-            }
-        }
-    }
-    let entries = rows.into_iter().map(|(line, name, time)| {
-        let shutter = notation.parse(&time).map_err(|cause| (line, cause.into()))?;
-        Ok(Entry { line, name, shutter })
-    });
-    entries.collect()
+/// What a list gives.
+#[derive(Debug, Default)]
+pub(crate) struct List {
+    pub entries: Vec<Entry>,
+    /// What the user should know. Each follows the list's name.
+    pub notices: Vec<String>,
+    /// The times are the list's bare numbers, which are seconds only by default.
+    pub lacks_unit: bool,
 }
 
-/// Skipping such a line as a header would drop an exposure without a word.
-fn may_be_mistyped_entry(line: &str) -> bool {
-    line.contains(|c: char| c.is_ascii_digit())
+/// Why a list cannot be used, with the line's number.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    Line(usize, LineError),
+    /// It has two readings or none. The text says which, and what to change.
+    Unclear(usize, String),
+}
+
+/// A list of any form, before its columns have a meaning.
+#[derive(Debug, Default)]
+pub(super) struct Table {
+    /// 0 if the list has no header.
+    pub header_line: usize,
+    pub headings: Vec<String>,
+    /// Each has its line, and a cell for each heading.
+    pub rows: Vec<(usize, Vec<String>)>,
+    /// The units that comments and titles name, with their lines.
+    pub stated: Vec<(usize, Scale)>,
+    pub has_semicolons: bool,
+    pub notices: Vec<String>,
+}
+
+impl Table {
+    pub(super) fn cells(&self, column: usize) -> impl Iterator<Item = (usize, &str)> {
+        self.rows.iter().map(move |(line, cells)| (*line, cells[column].as_str()))
+    }
+
+    /// A fault of the header, or of the first row where there is none.
+    pub(super) fn unclear(&self, cause: String) -> Fault {
+        let line = if self.header_line > 0 { self.header_line } else { self.rows[0].0 };
+        Fault::Unclear(line, cause)
+    }
+
+    /// The column that names images. Of several, a path goes before a bare name.
+    fn file_column(&self) -> Result<usize, Fault> {
+        let first = &self.rows[0].1;
+        let fitness = |column: usize| {
+            let meaning = Meaning::of(&self.headings[column]);
+            (is_image(&first[column]), meaning.is_file(), meaning == Meaning::Path)
+        };
+        let best = (0..first.len()).map(fitness).max().unwrap_or_default();
+        let columns: Vec<_> = (0..first.len()).filter(|&column| fitness(column) == best).collect();
+        match columns.iter().find(|&&other| first[other] != first[columns[0]]) {
+            _ if best == Default::default() && self.header_line == 0 => Ok(0),
+            _ if best == Default::default() => {
+                Err(self.unclear("no heading means the file; call its column `file`".into()))
+            }
+            Some(&other) => Err(self.unclear(format!(
+                "{} and {} may each be the exposure's file; head only the right column `file`",
+                first[columns[0]], first[other]
+            ))),
+            None => Ok(columns[0]),
+        }
+    }
+}
+
+/// `is_file` says whether a name without an image's extension is a file's.
+pub(crate) fn parse_list(text: &str, is_file: &dyn Fn(&str) -> bool) -> Result<List, Fault> {
+    let table = match records::table_of(text)? {
+        Some(table) => table,
+        None => lines::table_of(text, is_file)?,
+    };
+    if table.rows.is_empty() {
+        return Ok(List::default());
+    }
+    let file = table.file_column()?;
+    let times = timing::times(&table, file)?;
+    let mut notices = [table.notices.clone(), times.notices].concat();
+    let factors = settings::factors(&table, &mut notices);
+    let entry = |(((line, name), time), factor): (((usize, &str), Shutter), &f64)| {
+        if name.is_empty() {
+            return Err(Fault::Unclear(line, "it has a time, but names no file".into()));
+        }
+        let shutter = Shutter::from_seconds(time.seconds() * factor)
+            .map_err(|cause| Fault::Line(line, TimeError::from(cause).into()))?;
+        Ok(Entry { line, name: name.into(), shutter })
+    };
+    let entries =
+        table.cells(file).zip(times.shutters).zip(&factors).map(entry).collect::<Result<_, _>>()?;
+    let lacks_unit = times.lacks_unit && factors.iter().all(|&factor| factor == 1.0);
+    Ok(List { entries, notices, lacks_unit })
 }

@@ -7,6 +7,8 @@ use std::path::Path;
 use super::{LineError, TimeError, parse_shutter};
 use crate::signature::is_image_name;
 
+/// No path is longer, and the bound keeps splitting a line quick.
+pub(super) const MAX_LINE_BYTES: usize = 4096;
 const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')];
 
 /// What a line holds.
@@ -20,6 +22,10 @@ pub(super) enum Row {
         name: String,
         time: String,
     },
+}
+
+pub(super) fn check_length(line: &str) -> Result<(), LineError> {
+    if line.len() > MAX_LINE_BYTES { Err(LineError::TooLong) } else { Ok(()) }
 }
 
 pub(super) fn split_row(line: &str) -> Result<Row, LineError> {
@@ -57,7 +63,7 @@ fn is_separator(c: char) -> bool {
 }
 
 /// The content of a leading quoted cell, in which a doubled quote is one, and what follows it.
-fn split_quoted(text: &str) -> Option<(String, &str)> {
+pub(super) fn split_quoted(text: &str) -> Option<(String, &str)> {
     let (open, close) = QUOTES.into_iter().find(|q| text.starts_with(q.0))?;
     let mut rest = &text[open.len_utf8()..];
     let mut cell = String::new();
@@ -73,12 +79,16 @@ fn split_quoted(text: &str) -> Option<(String, &str)> {
 }
 
 /// Splits after an image's extension or, failing that, before a time.
-fn split_unquoted(line: &str) -> Option<(&str, &str)> {
+fn split_unquoted<'a>(line: &'a str) -> Option<(&'a str, &'a str)> {
     let splits = || {
         let gaps = line.match_indices(is_separator).map(|(at, _)| at);
         gaps.chain([line.len()]).map(|at| line.split_at(at))
     };
-    let after_extension = splits().find(|(name, _)| is_image_name(Path::new(name)));
+    // As in `a.png: 2` and `a.png = 2`.
+    let unmarked = |(name, rest): (&'a str, &'a str)| {
+        (name.trim_end_matches(':'), rest.strip_prefix(" =").unwrap_or(rest))
+    };
+    let after_extension = splits().map(unmarked).find(|(name, _)| is_image_name(Path::new(name)));
     after_extension.or_else(|| splits().find(|(_, rest)| ends_in_time(rest)))
 }
 

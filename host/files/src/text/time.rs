@@ -25,7 +25,7 @@ pub(super) struct Notation {
     pub decimal_comma: bool,
 }
 
-/// Reads a time such as `1/60`, `0.0167`, `1e-3`, `16.7ms`, `250µs`, `1/60 s` or `2"`.
+/// Reads a time such as `1/60`, `0.0167`, `1e-3`, `16.7ms`, `250µs`, `1/60 s`, `2"` or `0"5`.
 ///
 /// A bare number is seconds. A decimal comma is accepted unless it could mark thousands.
 pub fn parse_shutter(text: &str) -> Result<Shutter, TimeError> {
@@ -57,12 +57,23 @@ pub(super) fn unit_exponent(unit: &str) -> Option<i32> {
 impl Notation {
     pub(super) fn parse(self, text: &str) -> Result<Shutter, TimeError> {
         let text = text.trim();
-        let unreadable = || TimeError::Unreadable(text.into());
-        let value = text.trim_end_matches(|c: char| !c.is_ascii_digit() && c != '.');
-        let exponent = match text[value.len()..].trim() {
+        let usual = usual_spelling(text);
+        let value = usual.trim_end_matches(|c: char| !c.is_ascii_digit() && c != '.');
+        let exponent = match usual[value.len()..].trim() {
             "" => self.unit_exponent,
-            unit => unit_exponent(unit).ok_or_else(unreadable)?,
+            unit => unit_exponent(unit).ok_or_else(|| TimeError::Unreadable(text.into()))?,
         };
+        Ok(Shutter::from_seconds(self.scaled(value, exponent, text)?)?)
+    }
+
+    /// A number or a fraction of any sign, with no unit.
+    pub(super) fn number(self, text: &str) -> Result<f64, TimeError> {
+        self.scaled(text, 0, text)
+    }
+
+    /// `value` times ten to the `exponent`. An error quotes `text`.
+    fn scaled(self, value: &str, exponent: i32, text: &str) -> Result<f64, TimeError> {
+        let unreadable = || TimeError::Unreadable(text.into());
         let (numerator, denominator) = value.split_once(['/', '⁄']).unwrap_or((value, "1"));
         let (numerator, denominator) = (numerator.trim(), denominator.trim());
 
@@ -75,12 +86,26 @@ impl Notation {
         }
         let numerator = parse_scaled(numerator, exponent).ok_or_else(unreadable)?;
         let denominator = parse_scaled(denominator, 0).ok_or_else(unreadable)?;
-        Ok(Shutter::from_seconds(numerator / denominator)?)
+        Ok(numerator / denominator)
+    }
+}
+
+/// Respells `0"5`, as cameras show half a second, `1/250th` and `2 sec.`.
+fn usual_spelling(text: &str) -> String {
+    let is_whole = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
+    let at_mark = ["\"", "″", "”", "''"].iter().find_map(|mark| text.split_once(mark));
+    match (at_mark, text.strip_suffix("th"), text.strip_suffix('.')) {
+        (Some((whole, tenths)), ..) if is_whole(whole) && is_whole(tenths) && tenths.len() == 1 => {
+            format!("{whole}.{tenths}s")
+        }
+        (_, Some(fraction), _) if fraction.starts_with("1/") => format!("{fraction}s"),
+        (.., Some(abbreviated)) if abbreviated.ends_with(char::is_alphabetic) => abbreviated.into(),
+        _ => text.into(),
     }
 }
 
 /// Whether `number` has the shape of `1,000`, with `mark` for the comma.
-fn may_group_thousands(number: &str, mark: char) -> bool {
+pub(super) fn may_group_thousands(number: &str, mark: char) -> bool {
     number.split_once(mark).is_some_and(|(high, low)| {
         (1..=3).contains(&high.len())
             && low.len() == 3

@@ -40,6 +40,38 @@ fn a_time_without_aperture_or_iso_is_used_exactly_in_every_format() {
     }
 }
 
+fn apex(tenths: i32) -> Field {
+    field(Tag::ShutterSpeedValue, Value::SRational(vec![(tenths, 10).into()]))
+}
+
+#[test]
+fn a_time_in_apex_stops_or_in_text_is_read() {
+    let folder = Folder::new();
+    let text = field(Tag::ExposureTime, Value::Ascii(vec![b"1/8".into()]));
+    let unsigned = ratio(Tag::ShutterSpeedValue, -2i32 as u32, 1);
+    let tags: [&[_]; 5] = [&[apex(90)], &[text], &[time(0), apex(0)], &[apex(-10)], &[unsigned]];
+    let loaded = read(&shots(&folder, &tags)).unwrap();
+    assert_eq!(seconds(&loaded), [1.0 / 512.0, 0.125, 1.0, 2.0, 4.0]);
+}
+
+#[test]
+fn exposure_time_goes_before_apex_with_a_notice_if_they_are_far_apart() {
+    let folder = Folder::new();
+    let near = read(&shots(&folder, &[&[time(60), apex(60)]])).unwrap();
+    assert_eq!((seconds(&near), near.notices), (vec![1.0 / 60.0], vec![]));
+    let far = read(&shots(&folder, &[&[time(60), apex(30)]])).unwrap();
+    assert_eq!(seconds(&far), [1.0 / 60.0]);
+    assert_notice(&far, "ShutterSpeedValue");
+}
+
+#[test]
+fn an_iso_past_16_bits_comes_from_the_newer_tag() {
+    let folder = Folder::new();
+    let high = field(Tag::RecommendedExposureIndex, Value::Long(vec![102_400]));
+    let tags: [&[_]; 2] = [&[time(8), iso(25_600)], &[time(8), iso(u16::MAX), high]];
+    assert_eq!(seconds(&read(&shots(&folder, &tags)).unwrap()), [0.125, 0.5]);
+}
+
 #[test]
 fn equal_aperture_and_iso_leave_the_times_alone() {
     let folder = Folder::new();

@@ -8,6 +8,7 @@ mod exif_tags;
 mod fixtures;
 mod formats;
 mod limits;
+mod list_headings;
 mod lists;
 mod outputs;
 mod radiance;

@@ -11,8 +11,9 @@ fn seconds(text: &str) -> f64 {
 
 #[test]
 fn every_spelling_of_a_time_gives_the_same_float() {
-    let spellings: [(f64, &[&str]); 5] = [
-        (1.0 / 60.0, &["1/60", "1/60s", "1/60 s", " 1 / 60 sec", "1⁄60"]),
+    let spellings: [(f64, &[&str]); 6] = [
+        (0.5, &["0\"5", "0″5", "0''5", "0.5 sec."]),
+        (1.0 / 60.0, &["1/60", "1/60s", "1/60 s", " 1 / 60 sec", "1⁄60", "1/60th"]),
         (0.0167, &["0.0167", ".0167", "0,0167", "16.7ms", "16,7 ms", "1.67E-02"]),
         (0.00025, &["250us", "250\u{b5}s", "250 \u{3bc}s", "250000ns", "0.25MS"]),
         (0.001, &["1e-3", "1e3us", "1 millisecond", "0,001"]),
@@ -30,7 +31,7 @@ fn impossible_times_are_refused() {
     for text in ["0", "-1", "1/0", "0/0", "1e7", "1e-12"] {
         assert!(matches!(parse_shutter(text), Err(TimeError::Range(_))), "{text}");
     }
-    for text in ["", "s", "nan", "inf", "1/", "/60", "1/2/3", "2m", "1 2", "0\"5", "Jan-60"] {
+    for text in ["", "s", "nan", "inf", "1/", "/60", "1/2/3", "2m", "1 2", "0\"55", "Jan-60"] {
         assert_eq!(parse_shutter(text), Err(TimeError::Unreadable(text.into())));
     }
 }
