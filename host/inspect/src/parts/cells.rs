@@ -3,7 +3,7 @@
 use super::{Side, Unit};
 
 /// A space stands for any run of white space.
-pub(super) const SEPARATORS: [char; 5] = ['\t', ';', ',', '|', ' '];
+pub(super) const SEPARATORS: [char; 6] = ['\t', ';', ',', '|', '!', ' '];
 
 const DRAWING_LAYERS: [&str; 4] = ["drill", "mechanical", "multi", "keepout"];
 
@@ -57,11 +57,14 @@ fn number(text: &str) -> Option<f64> {
     (groups[1..].iter().all(|part| is_group(part)) && value.is_finite()).then_some(value)
 }
 
-/// Whether the comma of a length such as `1,250` could group thousands.
-pub(super) fn may_be_grouped(text: &str) -> bool {
-    let digits = text.trim_matches(|c: char| !c.is_ascii_digit());
-    let is_group = |(high, low): (&str, &str)| high.len() <= 3 && high != "0" && low.len() == 3;
-    digits.split_once(',').is_some_and(is_group) && !digits.contains('.')
+/// Whether the `mark` in a length such as `1,250` could group thousands.
+pub(super) fn may_be_grouped(text: &str, mark: char) -> bool {
+    let digits = text
+        .trim_end_matches(|c: char| !c.is_ascii_digit())
+        .trim_start_matches(|c: char| !c.is_ascii_digit() && c != mark);
+    let is_group =
+        |(high, low): (&str, &str)| (1..=3).contains(&high.len()) && high != "0" && low.len() == 3;
+    digits.split_once(mark).is_some_and(is_group) && digits.matches(['.', ',']).count() == 1
 }
 
 /// A length, and the unit that follows it if any does.
@@ -82,11 +85,43 @@ pub(super) fn angle(text: &str) -> Option<f64> {
 }
 
 pub(super) fn side(text: &str) -> Option<Side> {
-    let word: String = text.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
+    let lower = text.to_lowercase();
+    let word: String = lower.chars().filter(|c| c.is_alphanumeric()).collect();
+    // PADS and Altium may give a layer's number too, as in `L6-BOTTOM`.
+    let named = || {
+        let mut words = lower.split(|c: char| !c.is_alphabetic());
+        words.find_map(|word| match word {
+            "top" | "primary" => Some(Side::Top),
+            "bottom" | "bot" | "secondary" => Some(Side::Bottom),
+            _ => None,
+        })
+    };
     match word.trim_end_matches("layer").trim_end_matches("side") {
-        "t" | "top" | "f" | "fcu" | "front" | "component" => Some(Side::Top),
-        "b" | "bot" | "bottom" | "bcu" | "back" | "copper" | "solder" => Some(Side::Bottom),
+        "t" | "a" | "top" | "f" | "fcu" | "front" | "component" | "oben" => Some(Side::Top),
+        "b" | "bot" | "bottom" | "bcu" | "back" | "copper" | "solder" | "unten" => {
+            Some(Side::Bottom)
+        }
         word if DRAWING_LAYERS.iter().any(|layer| word.starts_with(layer)) => Some(Side::Other),
-        _ => None,
+        _ => named(),
+    }
+}
+
+/// Whether `texts` name sides, and cannot as well be the values or packages of parts.
+pub(super) fn are_sides<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
+    let is_side = |text: &str| {
+        let lower = text.to_lowercase();
+        let word = lower.trim_end_matches("layer").trim_end_matches("side").trim();
+        ["t", "b", "top", "bot", "bottom", "front", "back", "f.cu", "b.cu"].contains(&word)
+    };
+    let mut texts = texts.peekable();
+    texts.peek().is_some() && texts.all(is_side)
+}
+
+/// The side of a part, by a cell that says whether it is mirrored.
+pub(super) fn mirrored_side(text: &str) -> Option<Side> {
+    match text.to_lowercase().as_str() {
+        "m" | "y" | "yes" | "true" | "1" | "mirror" | "mirrored" => Some(Side::Bottom),
+        "n" | "no" | "false" | "0" | "-" => Some(Side::Top),
+        _ => side(text),
     }
 }

@@ -1,9 +1,12 @@
-//! Centroid (pick-and-place) files, as KiCad, Altium, Eagle and JLCPCB's tools save them.
+//! Centroid (pick-and-place) files, as layout tools save them.
 
 mod cells;
 mod columns;
+mod headless;
 mod layout;
 mod package;
+mod remarks;
+mod row;
 mod table;
 mod units;
 

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::Centroids;
-use super::table::{Entry, Table};
+use super::row::Entry;
+use super::table::Table;
+use super::{Centroids, cells};
 use crate::geometry::Bounds;
 use crate::{InspectError, Point};
 
@@ -40,9 +41,9 @@ impl Unit {
         match word.to_lowercase().trim_end_matches(['.', 's']) {
             "mm" | "millimeter" | "millimetre" => Some(Self::Mm),
             "cm" | "centimeter" | "centimetre" => Some(Self::Cm),
-            "um" | "µm" | "μm" | "micron" => Some(Self::Um),
+            "um" | "µm" | "μm" | "micron" | "micrometer" | "micrometre" => Some(Self::Um),
             "in" | "inch" | "inche" | "\"" => Some(Self::Inch),
-            "mil" | "thou" => Some(Self::Mil),
+            "mil" | "thou" | "th" => Some(Self::Mil),
             _ => None,
         }
     }
@@ -73,11 +74,12 @@ pub(super) fn in_millimetres(
         (Some(unit), _) | (_, Some(unit)) => unit,
         (None, None) => unnamed_unit(&table, path)?,
     };
-    let has_points = table.entries.iter().any(|entry| entry.has_point);
-    let convert = |Entry { line, mut part, units, doubtful, .. }| {
-        if let Some(text) = doubtful.filter(|_| has_points) {
-            return Err(at(line, format!("the comma in `{text}` may mark decimals or thousands")));
-        }
+    if let Some((line, cause)) =
+        [(',', '.'), ('.', ',')].into_iter().find_map(|marks| doubt(&table, unit, marks))
+    {
+        return Err(at(line, cause));
+    }
+    let convert = |Entry { line, mut part, units, .. }| {
         for (value, own) in [&mut part.x_mm, &mut part.y_mm].into_iter().zip(units) {
             *value = (*value * own.unwrap_or(unit).millimetres() * 1e9).round() / 1e9;
         }
@@ -89,6 +91,32 @@ pub(super) fn in_millimetres(
     Ok(Centroids { unit, parts: table.entries.into_iter().map(convert).collect::<Result<_, _>>()? })
 }
 
+/// The first coordinate, such as `1,250`, whose `mark` may group thousands, with its line.
+fn doubt(table: &Table, unit: Unit, (mark, other): (char, char)) -> Option<(usize, String)> {
+    let texts =
+        || table.entries.iter().flat_map(|entry| entry.texts.iter().map(|text| (entry.line, text)));
+    let doubtful = || texts().filter(|(_, text)| cells::may_be_grouped(text, mark));
+    let marks_decimals = |mark: char| {
+        let is_last =
+            |text: &str| text.rfind(['.', ',']).is_some_and(|at| text[at..].starts_with(mark));
+        texts().any(|(_, text)| is_last(text) && !cells::may_be_grouped(text, mark))
+    };
+    let fits_a_board = |(_, text): (usize, &String)| {
+        cells::length(text)
+            .is_some_and(|(value, _)| 1e3 * value.abs() * unit.millimetres() <= LONGEST_MM)
+    };
+    let is_doubtful = match mark {
+        ',' if texts().any(|(_, text)| text.contains(other)) => true,
+        _ if marks_decimals(mark) => false,
+        _ if marks_decimals(other) => true,
+        // No one groups by a point the few millimetres of a board.
+        _ => (mark == ',' || unit.millimetres() < 1.0) && doubtful().all(fits_a_board),
+    };
+    let (line, text) = doubtful().next().filter(|_| is_doubtful)?;
+    let name = if mark == ',' { "comma" } else { "point" };
+    Some((line, format!("the {name} in `{text}` may mark decimals or thousands")))
+}
+
 /// Millimetres, if the format or the board's size leaves no doubt. No other unit is guessed.
 fn unnamed_unit(table: &Table, path: &Path) -> Result<Unit, InspectError> {
     let points: Vec<_> = table.entries.iter().map(|entry| entry.part.position()).collect();
@@ -97,7 +125,9 @@ fn unnamed_unit(table: &Table, path: &Path) -> Result<Unit, InspectError> {
         span * unit.millimetres() <= LONGEST_MM && gap * unit.millimetres() >= CLOSEST_MM
     };
     let may_be_mils = fits(Unit::Mil) && span * Unit::Mil.millimetres() >= 5.0;
-    let is_clear = !may_be_mils && (table.is_metric || span >= CLEARLY_NOT_INCHES);
+    let reach = points.iter().map(|point| point.amax()).fold(0.0, f64::max);
+    let may_be_inches = span < CLEARLY_NOT_INCHES && reach * Unit::Inch.millimetres() <= LONGEST_MM;
+    let is_clear = !may_be_mils && (table.is_metric || !may_be_inches);
     if (fits(Unit::Mm) && is_clear) || (span == 0.0 && table.is_metric) {
         return Ok(Unit::Mm);
     }

@@ -2,6 +2,7 @@
 
 mod calibration;
 mod centroids;
+mod layout_tools;
 mod mismatch;
 mod panel;
 mod registration;

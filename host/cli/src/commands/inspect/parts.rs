@@ -13,7 +13,7 @@ use crate::report::Report;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// As KiCad, Altium, Eagle or a tool for JLCPCB saves it
+    /// A pick-and-place file, as a layout tool saves it
     centroid_file: PathBuf,
     /// Its unit, if it names none
     #[arg(long, ignore_case = true, value_parser = options::unit())]
