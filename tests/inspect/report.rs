@@ -6,6 +6,8 @@ use super::{SCAN, edit, simulated, stored};
 use crate::browser::Browser;
 use crate::support::Folder;
 
+/// WebDriver's code for the key.
+const BACKSPACE: &str = "\u{e003}";
 const NAMES: [&str; 7] =
     ["../../up", "<b>bold</b>", "=1+1", "\"><img src=x onerror=alert(1)>", "NUL", "twin", "TWIN"];
 
@@ -85,5 +87,65 @@ fn the_report_works_alone_in_a_browser() {
 
     browser.set_size(380, 700);
     assert_eq!(browser.run("document.documentElement.scrollWidth <= innerWidth"), true);
+    assert_eq!(browser.console_errors(), Vec::<String>::new());
+}
+
+#[test]
+fn a_search_gives_the_part_first_and_marked_and_back_restores_the_filters() {
+    let folder = simulated("--defects 4");
+    folder.json(&format!("{SCAN} --good good"));
+    let page = format!("file://{}", folder.path("out/board-1/report.html").display());
+    fs::write(folder.path("other.html"), "<p id=other>").unwrap();
+    let browser = Browser::start();
+    browser.open(&page);
+    let shown = || {
+        let names =
+            "[...document.querySelectorAll('article:not([hidden]) h2')].map(h => h.textContent)";
+        serde_json::from_value::<Vec<String>>(browser.run(names)).unwrap()
+    };
+    let text = |selector: &str| {
+        browser.run(&format!("document.querySelector('{selector}').innerText")).to_string()
+    };
+    assert!(text("#legend").contains("0 is the same picture") && text("#legend").contains("0.25"));
+    assert!(text(".verdict").contains("score ") && text(".verdict").contains("rank 1"));
+
+    // The sound part that ranks last of all whose name begins another's.
+    let ranked = shown();
+    let begins_another =
+        |name: &&String| ranked.iter().any(|other| other != *name && other.starts_with(*name));
+    let name = ranked.iter().rfind(begins_another).unwrap();
+    assert_ne!(ranked.iter().find(|other| other.starts_with(name)), Some(name));
+    browser.type_into("#search", &name.to_lowercase());
+    let found = shown();
+    assert!(found.len() > 1 && found[0] == *name, "{found:?}");
+    let ringed = "[...document.querySelectorAll('polygon.found')].map(box => {
+        const [own, ring] = [box, document.querySelector('#rings circle')].map(e => e.getBoundingClientRect());
+        return [box.textContent, ring.left < own.left && own.right < ring.right && ring.top > 0 && ring.bottom < innerHeight];
+    })";
+    assert_eq!(browser.run(ringed), serde_json::json!([[name, true]]));
+    assert_eq!(browser.run("document.querySelector('article:not([hidden]) img').getBoundingClientRect().top < innerHeight"), true);
+    browser.click("#only");
+    let filtered = shown();
+    assert!(filtered.len() < found.len() && filtered[0] == *name, "{filtered:?}");
+    let controls = "[search.value, only.checked, location.hash]";
+    let before = browser.run(controls);
+
+    // Back from a part that the filters hide, and then from another page.
+    browser.click("#box-3");
+    browser.wait_for("document.querySelector('article:target:not([hidden])')");
+    browser.click("#only");
+    browser.run("history.back()");
+    browser.wait_for("only.checked");
+    assert_eq!((browser.run(controls), shown()), (before.clone(), filtered.clone()));
+    browser.open(&format!("file://{}", folder.path("other.html").display()));
+    browser.run("setTimeout(() => history.back())");
+    browser
+        .wait_for("document.readyState == 'complete' && document.querySelector('#rings circle')");
+    assert_eq!((browser.run(controls), shown()), (before, filtered));
+
+    browser.click("#only");
+    browser.type_into("#search", &BACKSPACE.repeat(name.len()));
+    assert_eq!(shown(), ranked);
+    assert_eq!(browser.run(ringed), serde_json::json!([]));
     assert_eq!(browser.console_errors(), Vec::<String>::new());
 }

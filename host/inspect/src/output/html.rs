@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::pictures::Painter;
 use super::{BoardRecord, Inspection, PartRecord};
+use crate::compare::SUSPECT;
 
 /// JPEG would smear the colours of a smaller picture.
 const LOSSLESS_PIXELS: usize = 10_000;
@@ -76,10 +77,11 @@ impl Inspection<'_> {
         let (summary, outlines, details) =
             (self.summary(record), self.outlines(record), details(record));
         let only = if self.good.is_some() {
-            "<label><input id=\"only\" type=\"checkbox\"> Only those that differ</label>"
+            "<label><input id=\"only\" type=\"checkbox\" autocomplete=\"off\"> Only those that differ</label>"
         } else {
             ""
         };
+        let legend = self.legend();
         Ok(format!(
             r#"<!doctype html>
 <html lang="en">
@@ -91,12 +93,13 @@ impl Inspection<'_> {
 <style>{style}</style>
 <h1>{title}</h1>
 {summary}
+<p class="tools"><input id="search" type="search" autocomplete="off" placeholder="Name, value or package" aria-label="Find parts">
+{only} <label><input id="boxes" type="checkbox" autocomplete="off" checked> Boxes</label> <output id="count"></output></p>
 <svg id="mosaic" viewBox="-0.5 -0.5 {width} {height}" aria-label="The board">
 <image x="-0.5" y="-0.5" width="{width}" height="{height}" href="{picture}"/>
-{outlines}</svg>
-<p class="tools"><input id="search" type="search" placeholder="Name, value or package" aria-label="Find parts">
-{only} <label><input id="boxes" type="checkbox" checked> Boxes</label> <output id="count"></output></p>
-<main>
+{outlines}<g id="rings"></g></svg>
+{legend}
+<main id="cards">
 {cards}</main>
 {details}
 <script>{script}</script>
@@ -125,6 +128,23 @@ impl Inspection<'_> {
             .chain(&unseen)
             .map(|line| format!("<p class=\"warning\">{}</p>\n", escaped(line)));
         text + "</p>\n" + &warnings.collect::<String>()
+    }
+
+    /// What the colours and the scores mean.
+    fn legend(&self) -> String {
+        let key = |class: &str, text: &str| format!("<span class=\"key {class}\">{text}</span> ");
+        let unseen = key("unseen", "not seen");
+        let text = match self.good {
+            None => key("sound", "seen") + &unseen,
+            Some(_) => format!(
+                "{}{}{unseen}A score says how much a part's picture differs from the good board's: \
+                 0 is the same picture, and about 1 an unrelated one. From {SUSPECT} up, the part \
+                 counts as differing. Rank 1 differs most.",
+                key("sound", "same"),
+                key("suspect", "differs"),
+            ),
+        };
+        format!("<p id=\"legend\">{text}</p>")
     }
 
     /// The largest come first, so that they do not cover the others.
@@ -159,7 +179,9 @@ fn card(own: &PartRecord, crop: Option<&Srgb8>, good: Option<&Srgb8>) -> io::Res
     }
     let verdict = match (own.rank, own.score, own.finding) {
         _ if own.views == 0 => "not seen".into(),
-        (Some(rank), Some(score), Some(finding)) => format!("{rank}. {finding} ({score:.2})"),
+        (Some(rank), Some(score), Some(finding)) => {
+            format!("{finding}: score {score:.2}, rank {rank}")
+        }
         _ => String::new(),
     };
     let (k, class, views, part) = (own.component, class(own), own.views, own.part);
