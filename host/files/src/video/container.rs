@@ -88,7 +88,7 @@ fn end_of_frames(file: &File, length: u64, read: fn(&mut dyn Read) -> Option<Par
 /// A box starts with its size, which counts these 8 bytes, and its type.
 fn read_box(reader: &mut dyn Read) -> Option<Part> {
     let rest = number(reader, 4)?.checked_sub(8)?;
-    Some(Part { rest, holds_frames: number(reader, 4)? == u32::from_be_bytes(*b"mdat").into() })
+    Some(Part { rest, holds_frames: number(reader, 4)? == u64::from(u32::from_be_bytes(*b"mdat")) })
 }
 
 /// An element starts with its id and its size. The leading zeros of each count its further bytes.
