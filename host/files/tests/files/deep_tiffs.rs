@@ -16,7 +16,7 @@ fn ten_to_fourteen_bits_are_read_as_they_are_stored() {
         let runs = rows.flat_map(|row| [&[row.len() as u8 - 1], row].concat()).collect();
         for tiff in [plain.clone(), plain.shorts(COMPRESSION, &[32773]).stored_as(runs)] {
             let loaded = read_with(&[folder.write("a.tif", tiff.file())], &timed("1")).unwrap();
-            assert_eq!(loaded.bracket.bits(), bits.into());
+            assert_eq!(loaded.bracket.bits(), u32::from(bits));
             assert_eq!(loaded.bracket.exposures()[0].frame.samples(), codes.pixels());
         }
     }
