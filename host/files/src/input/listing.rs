@@ -28,6 +28,7 @@ pub(super) struct Listing {
     entries: Vec<Entry>,
     notices: Vec<String>,
     lacks_unit: bool,
+    has_settings: bool,
 }
 
 impl Listing {
@@ -38,7 +39,7 @@ impl Listing {
             Fault::Line(line, cause) => FileError::ListLine { path: path.into(), line, cause },
             Fault::Unclear(line, cause) => FileError::decode(path, format!("line {line}: {cause}")),
         });
-        let List { entries, notices, lacks_unit } = list?;
+        let List { entries, notices, lacks_unit, has_settings } = list?;
         if entries.is_empty() {
             return Err(FileError::EmptyList { path: path.into() });
         }
@@ -48,7 +49,7 @@ impl Listing {
         if text.is_legacy {
             notices.push(format!("{name} is not Unicode, and was read as Windows-1252"));
         }
-        Ok(Self { path: path.into(), entries, notices, lacks_unit })
+        Ok(Self { path: path.into(), entries, notices, lacks_unit, has_settings })
     }
 
     pub(super) fn files_and_times(&self) -> impl Iterator<Item = (PathBuf, Shutter)> {
@@ -72,6 +73,7 @@ impl Listing {
         record.lists.push(self.path.clone());
         record.notices.extend_from_slice(&self.notices);
         record.lacks_unit = self.lacks_unit;
+        record.list_with_settings = self.has_settings.then(|| self.path.clone());
     }
 
     /// Windows separates folders with backslashes, and macOS may store accents decomposed.

@@ -63,6 +63,8 @@ struct Record {
     notices: Vec<String>,
     /// A list gave bare numbers, which are seconds only by default.
     lacks_unit: bool,
+    /// A list whose ISO, aperture or gain is folded into its times.
+    list_with_settings: Option<PathBuf>,
 }
 
 /// Reads image files, or one folder of them, or one list of files and times.

@@ -35,6 +35,10 @@ pub(super) fn absolute_times(
     let is_from_exif = given.is_none();
     let lists = record.lists.len();
     let shutters = given.map_or_else(|| times::discover(headers, record), Ok)?;
+    if let Some(list) = &record.list_with_settings {
+        let cause = "--absolute would count its ISO or aperture twice; remove those columns";
+        return Err(FileError::decode(list, cause));
+    }
     let is_folded = is_from_exif && record.lists.len() == lists;
     let absolute = |(k, (header, shutter)): (usize, (&Header, Shutter))| {
         let seconds = header.tags.seconds.filter(|_| is_folded).unwrap_or(shutter.seconds());

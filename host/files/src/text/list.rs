@@ -74,6 +74,8 @@ pub(crate) struct List {
     pub notices: Vec<String>,
     /// The times are the list's bare numbers, which are seconds only by default.
     pub lacks_unit: bool,
+    /// Its ISO, aperture or gain is folded into the times.
+    pub has_settings: bool,
 }
 
 /// Why a list cannot be used, with the line's number.
@@ -155,6 +157,7 @@ pub(crate) fn parse_list(text: &str, is_file: &dyn Fn(&str) -> bool) -> Result<L
     };
     let entries =
         table.cells(file).zip(times.shutters).zip(&factors).map(entry).collect::<Result<_, _>>()?;
-    let lacks_unit = times.lacks_unit && factors.iter().all(|&factor| factor == 1.0);
-    Ok(List { entries, notices, lacks_unit })
+    let has_settings = factors.iter().any(|&factor| factor != 1.0);
+    let lacks_unit = times.lacks_unit && !has_settings;
+    Ok(List { entries, notices, lacks_unit, has_settings })
 }

@@ -73,6 +73,17 @@ fn an_iso_past_16_bits_comes_from_the_newer_tag() {
 }
 
 #[test]
+fn an_iso_in_both_a_list_and_exif_is_not_counted_twice() {
+    let folder = Folder::new();
+    shots(&folder, &[&[iso(100)], &[iso(400)]]);
+    let list = folder.write("times.txt", "file,time,ISO\n0.JPG,1,100\n1.JPG,1,400");
+    let mut absolute = hdrcam_files::RawOptions::default();
+    absolute.is_absolute = true;
+    let read = hdrcam_files::read_bracket_with(&[list], &ReadOptions::default(), &absolute);
+    assert_refused(read, &["times.txt", "twice"]);
+}
+
+#[test]
 fn equal_aperture_and_iso_leave_the_times_alone() {
     let folder = Folder::new();
     let tags: [&[_]; 2] = [&[time(60), aperture(7), iso(640)], &[time(3), aperture(7), iso(640)]];
