@@ -77,6 +77,7 @@ fn every_remover_and_tone_mapper_exports_what_its_command_makes() {
         export(&server, &folder, [source, operator, "png"]);
         export(&server, &folder, [source, operator, "pfm"]);
     }
+    export(&server, &folder, ["adaptive", "reinhard", "dng"]);
 }
 
 #[test]

@@ -132,3 +132,24 @@ fn a_drop_that_is_no_bracket_is_told_its_cause() {
     }
     wait_for_words(browser, "subject", "96×64");
 }
+
+#[test]
+fn a_packed_raw_is_asked_its_layout_and_a_list_s_notice_is_shown() {
+    let (studio, folder) = (Studio::open(), Folder::new());
+    let browser = &studio.browser;
+    // Rows of 32 samples of 10 bits take 40 bytes, and are padded to 48.
+    fs::write(folder.path("a.raw"), [40; 48 * 24]).unwrap();
+    fs::write(folder.path("b.raw"), [112; 48 * 24]).unwrap();
+    fs::write(folder.path("times.txt"), b"a.raw 2ms\nb.raw 8ms\ncaf\xe9.raw 32ms\n").unwrap();
+    browser.drop_paths(&folder.names());
+    wait_for_words(browser, "why", "Raw size");
+    browser.click("[name=packing] :last-child");
+    for (name, text) in [("bits", "10"), ("black", "64"), ("size", "32x24"), ("stride", "48")] {
+        browser.type_into(&format!("[name={name}]"), text);
+    }
+    browser.click("#retry");
+    wait_for_words(browser, "subject", "2 exposures · 32×24");
+    wait_for_words(browser, "notes", "times.txt is not Unicode");
+    let command = studio.export();
+    assert!(command.contains("--black 64 --size 32x24 --packing csi2 --stride 48"), "{command}");
+}

@@ -21,8 +21,8 @@ mod video;
 
 pub use error::FileError;
 pub use input::{
-    Colour, FrameSource, LoadedBracket, ReadOptions, images_in_folder, names_in_list, read_bracket,
-    read_mask, times_in_list,
+    Colour, FrameSource, LoadedBracket, ReadOptions, images_in_folder, names_in_list,
+    notices_of_list, read_bracket, read_mask, times_in_list,
 };
 pub use input::{
     Packing, RawConverter, RawDescription, RawOptions, read_bracket_with, use_raw_converter,

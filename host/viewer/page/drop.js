@@ -24,7 +24,7 @@ async function open(details) {
   } catch (error) {
     if (!error.problem?.is_answerable) throw error;
     byId("why").textContent = error.message;
-    form.querySelector("details").open ||= /Raw size|Mosaic|Bits/.test(error.message);
+    form.querySelector("details").open ||= /Raw size|Mosaic|Bits|Black/.test(error.message);
     dialog.returnValue = "";
     dialog.showModal();
   }

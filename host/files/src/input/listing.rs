@@ -22,6 +22,13 @@ pub fn times_in_list(path: &Path) -> Result<Vec<(PathBuf, Shutter)>, FileError> 
     Ok(Listing::read(path)?.files_and_times().collect())
 }
 
+/// What the user should know of how a list is read, one sentence each.
+pub fn notices_of_list(path: &Path) -> Result<Vec<String>, FileError> {
+    let mut record = Record::default();
+    Listing::read(path)?.add_to(&mut record);
+    Ok(record.notices)
+}
+
 /// A list with at least one entry.
 pub(super) struct Listing {
     path: PathBuf,

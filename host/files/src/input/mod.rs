@@ -34,7 +34,7 @@ use frames::Frames;
 use header::{Encoding, Header};
 use headerless::Headerless;
 use layout::Layout;
-pub use listing::{names_in_list, times_in_list};
+pub use listing::{names_in_list, notices_of_list, times_in_list};
 pub use maker::{RawConverter, RawDescription, use_raw_converter};
 pub use mask::read_mask;
 pub use options::{Packing, RawOptions, ReadOptions};

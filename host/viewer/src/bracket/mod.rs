@@ -177,19 +177,20 @@ impl Studio {
 
     fn open_tray(&self, tray: &mut Tray, seen: &Seen, details: &Details) -> Result<Value, Problem> {
         let contents = tray.contents()?;
+        let prefix = tray.files.as_ref().map(|files| files.prefix()).unwrap_or_default();
         if contents.images.is_empty() {
             let names = lock(&self.work).as_ref().map(Work::file_names).unwrap_or_default();
             let times = contents.times_for_open(&names)?;
             let times = times.iter().map(|time| time.seconds().to_string()).enumerate().collect();
             let described = self.reopen(seen, &Preparation { times, ..Preparation::default() })?;
+            contents.notices().iter().for_each(|n| self.notices.note(n.replace(&prefix, "")));
             tray.files = None;
             return Ok(described);
         }
         let explain = |problem| contents.for_the_page(problem, details);
-        let (call, note) = contents.call(details).map_err(explain)?;
+        let (call, notes) = contents.call(details).map_err(explain)?;
         let mut opened = self.open(&call).map_err(explain)?;
-        let prefix = tray.files.as_ref().map(|files| files.prefix()).unwrap_or_default();
-        opened.notes = opened.notes.iter().chain(&note).map(|n| n.replace(&prefix, "")).collect();
+        opened.notes = opened.notes.iter().chain(&notes).map(|n| n.replace(&prefix, "")).collect();
 
         let mut work = lock(&self.work);
         if let Some(mask) = work.as_ref().map_or(Ok(None), |old| old.rescue(&self.folder))? {

@@ -86,6 +86,8 @@ impl Work {
             let &k = order.get(file).ok_or_else(|| Problem::new("there is no such file"))?;
             times[k] = typed_time(&exposures[k].name, text)?;
         }
+        // The times that are shown have been scaled already.
+        call.remove("absolute");
         call.set("times", times_text(&Vec::from_iter(order.iter().map(|&k| times[k]))));
 
         // These flags count the exposures from the shortest, which may be another now.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use hdrcam_files::{names_in_list, times_in_list};
+use hdrcam_files::{names_in_list, notices_of_list, times_in_list};
 use hdrcam_link::printable;
 use hdrcam_model::Shutter;
 use serde::Deserialize;
@@ -14,8 +14,15 @@ use super::prepare::{times_text, typed_time};
 use crate::Problem;
 
 /// The flags that the page has fields for, and their labels there.
-const FIELDS: [(&str, &str); 4] =
-    [("--times", "Times"), ("--bayer", "Mosaic"), ("--bits", "Bits"), ("--size", "Raw size")];
+const FIELDS: [(&str, &str); 7] = [
+    ("--times", "Times"),
+    ("--bayer", "Mosaic"),
+    ("--bits", "Bits"),
+    ("--black", "Black"),
+    ("--size", "Raw size"),
+    ("--packing", "Packing"),
+    ("--stride", "Stride"),
+];
 /// A message names no more files than this.
 const NAMES_SHOWN: usize = 3;
 
@@ -29,7 +36,24 @@ pub struct Details {
     each_time: Vec<String>,
     bayer: String,
     bits: String,
+    black: String,
     size: String,
+    packing: String,
+    stride: String,
+}
+
+impl Details {
+    /// The flags that were filled in.
+    fn flags(&self) -> impl Iterator<Item = (&str, &str)> {
+        let Self { times, each_time: _, bayer, bits, black, size, packing, stride } = self;
+        let values = [times, bayer, bits, black, size, packing, stride].map(|value| value.trim());
+        let names = FIELDS.map(|(flag, _)| flag.trim_start_matches('-'));
+        names.into_iter().zip(values).filter(|flag| !flag.1.is_empty())
+    }
+
+    fn has_each_time(&self) -> bool {
+        self.each_time.iter().any(|text| !text.trim().is_empty())
+    }
 }
 
 /// The last two drops that have not opened.
@@ -101,34 +125,36 @@ impl Contents {
         self.images.iter().map(PathBuf::as_path).map(describe).collect()
     }
 
-    /// The list, or else the images in the order of their names. It comes with any note.
-    pub fn call(&self, details: &Details) -> Result<(Call, Option<String>), Problem> {
-        let (mut call, mut note) = (Call { inputs: self.images.clone(), flags: Vec::new() }, None);
-        if details.each_time.iter().any(|text| !text.trim().is_empty()) {
+    /// The list, or else the images in the order of their names. It comes with any notes.
+    pub fn call(&self, details: &Details) -> Result<(Call, Vec<String>), Problem> {
+        let mut call = Call { inputs: self.images.clone(), flags: Vec::new() };
+        let mut notes = Vec::new();
+        if details.has_each_time() {
             let typed = self.images.iter().zip(&details.each_time);
             let times = typed.map(|(image, text)| typed_time(&name_of(image), text));
             call.add("times", times_text(&times.collect::<Result<Vec<_>, _>>()?));
-        } else if let Some(list) =
-            self.list.as_ref().filter(|list| list.entries.is_err() || !list.is_whole())
-        {
+            // The page offers the list's times in those fields.
+            notes = self.notices();
+        } else if self.list.as_ref().is_some_and(|list| list.entries.is_err() || !list.is_whole()) {
             if details.times.trim().is_empty() {
                 let times = self.times_of(&self.images).map_err(Problem::answerable)?;
                 call.add("times", times_text(&times));
-                note = Some(format!("the times come from {}", printable(&name_of(&list.path))));
+                notes = self.notices();
             }
         } else if let Some(list) = &self.list {
             call.inputs = vec![list.path.clone()];
             let unlisted = self.images.iter().filter(|image| list.time_of(image).is_none());
-            note = some_names(unlisted)
+            let note = some_names(unlisted)
                 .map(|names| format!("{} leaves out {names}", printable(&name_of(&list.path))));
+            notes.extend(note);
         }
-        let Details { times, bayer, bits, size, .. } = details;
-        for (name, value) in [("times", times), ("bayer", bayer), ("bits", bits), ("size", size)] {
-            if !value.trim().is_empty() {
-                call.set(name, value.trim());
-            }
-        }
-        Ok((call, note))
+        details.flags().for_each(|(name, value)| call.set(name, value));
+        Ok((call, notes))
+    }
+
+    /// How the list was read. The host tells that only of a list that it opens itself.
+    pub fn notices(&self) -> Vec<String> {
+        self.list.iter().flat_map(|list| notices_of_list(&list.path)).flatten().collect()
     }
 
     /// What the list gives for each of `files`.
@@ -160,8 +186,7 @@ impl Contents {
     pub fn for_the_page(&self, problem: Problem, details: &Details) -> Problem {
         let is_raw = |image: &PathBuf| name_of(image).to_lowercase().ends_with(".raw");
         let applies = |flag: &str| flag != "--size" || self.images.iter().any(is_raw);
-        let Details { times, each_time, bayer, bits, size } = details;
-        let is_answered = each_time.iter().chain([times, bayer, bits, size]).any(|t| !t.is_empty());
+        let is_answered = details.has_each_time() || details.flags().next().is_some();
         let text = problem.to_string();
         if !is_answered && !FIELDS.iter().any(|(flag, _)| applies(flag) && text.contains(flag)) {
             return problem;
