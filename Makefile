@@ -20,6 +20,7 @@
 #   bench-stream  the host's loss, load and memory at a gigabit, beside Aravis's (Linux)
 #   loop      the closed loop against known truth, beside the thesis and OpenCV
 #   stills    hand-held stills against known truth, beside OpenCV, enfuse and pfstools
+#   raws      the raw files in the folder RAWS, and our DNGs of them, against LibRaw
 #   inspection    board inspection's speed, memory and accuracy, on simulated passes
 #   bench-view    the viewer's frame rate, strokes and memory, in Chromium (Linux)
 #   quality   PSNR-µ on the test sets in SHARED, which fails below its floors
@@ -35,7 +36,7 @@ HDRCAM := $(or $(CARGO_TARGET_DIR),target)/release/hdrcam
 
 peers = "$(TOOLS_DIR)/bin/python" -B scripts/peers/$(1).py $(HDRCAM) "$(SHARED)" out/peers
 
-.PHONY: demo test compat test-area lint dist test-install faults fuzz bitstream test-boards area timing full-rate bench bench-sim bench-stream bench-view loop stills inspection test-slow quality accuracy hdrcam
+.PHONY: demo test compat test-area lint dist test-install faults fuzz bitstream test-boards area timing full-rate bench bench-sim bench-stream bench-view loop stills raws inspection test-slow quality accuracy hdrcam
 
 demo: hdrcam sim-tools
 	$(HDRCAM) demo --out out/demo
@@ -128,6 +129,9 @@ loop: hdrcam sim-tools test-tools peer-tools
 stills: hdrcam peer-tools
 	cargo test --release --locked --workspace --test algorithms -- --nocapture each_method
 	@$(call peers,stills)
+
+raws: hdrcam score-tools
+	@"$(TOOLS_DIR)/bin/python" -B scripts/peers/raws.py $(HDRCAM) "$(RAWS)"
 
 inspection: rust-tools
 	cargo bench --locked --workspace --bench inspection

@@ -11,6 +11,9 @@ mkdir -p "$out" "$root/bin" "$share"/{doc/hdrcam,bash-completion/completions,zsh
 cp "$hdrcam" "$root/bin/hdrcam"
 strip "$root/bin/hdrcam"
 cp -R README.md LICENSE docs "$share/doc/hdrcam"
+# The program contains rawler, whose licence must go with it.
+rawler=$(cargo metadata --locked --format-version 1 | grep -o '"manifest_path":"[^"]*/rawler-[0-9][^"]*"' | cut -d'"' -f4)
+cp "$(dirname "$rawler")/LICENSE" "$share/doc/hdrcam/LICENSE-rawler"
 "$hdrcam" man --out "$share/man/man1" >/dev/null
 "$hdrcam" completions bash >"$share/bash-completion/completions/hdrcam"
 "$hdrcam" completions zsh >"$share/zsh/site-functions/_hdrcam"

@@ -16,6 +16,8 @@ mod hardware;
 mod inspect;
 mod interrupts;
 mod limit;
+#[cfg(feature = "maker-raws")]
+mod maker_raws;
 mod merging;
 mod raws;
 mod real_data;

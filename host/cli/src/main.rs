@@ -6,6 +6,8 @@ mod core_limits;
 mod failure;
 mod input;
 mod interrupt;
+#[cfg(feature = "maker-raws")]
+mod maker_raws;
 mod options;
 mod recipe;
 mod report;
@@ -89,6 +91,8 @@ fn keep_freed_frames() {
 
 fn main() -> ExitCode {
     keep_freed_frames();
+    #[cfg(feature = "maker-raws")]
+    hdrcam_files::use_raw_converter(&maker_raws::Rawler);
     let Arguments { command, json } = Arguments::parse();
     if let Err(failure) = interrupt::watch() {
         return failure.print();

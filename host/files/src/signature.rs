@@ -17,11 +17,13 @@ const MAKER_EXTENSIONS: [&str; 27] = [
     "x3f",
 ];
 
+pub(crate) const CR2_MARK: (usize, &[u8]) = (8, b"CR\x02\0");
+
 /// Where those start with more than a TIFF's header, and with what: Canon's three formats,
 /// Fujifilm's, Minolta's, Olympus's three, Panasonic's and Sigma's.
 const MAKER_MARKS: [(usize, &[u8]); 10] = [
     (6, b"HEAPCCDR"),
-    (8, b"CR\x02\0"),
+    CR2_MARK,
     (4, b"ftypcrx "),
     (0, b"FUJIFILM"),
     (0, b"\0MRM"),

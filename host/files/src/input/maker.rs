@@ -10,6 +10,8 @@ use super::tags::Tags;
 use crate::contain::contained_on_threads;
 use crate::limits::check_size;
 use crate::open::read_all;
+use crate::signature::CR2_MARK;
+use crate::tiff_directory::Directory;
 use crate::{FileError, MAX_IMAGE_BYTES};
 
 static CONVERTER: OnceLock<&dyn RawConverter> = OnceLock::new();
@@ -56,6 +58,11 @@ pub(super) fn header(path: &Path, start: &[u8]) -> Result<Header, FileError> {
         return Err(FileError::decode(path, cause));
     }
     let (converter, file) = (converter(path)?, read_all(path, MAX_IMAGE_BYTES)?);
+    // Its decoder would fill the rest of a file that is cut short with noise.
+    if start.get(CR2_MARK.0..).is_some_and(|rest| rest.starts_with(CR2_MARK.1)) {
+        let images = Directory::all(&file[..], path)?;
+        images.iter().try_for_each(|image| image.chunks(&file, path).map(drop))?;
+    }
     let found = contained_on_threads(path, || converter.describe(file))?;
     check_size(path, found.size)?;
     let known = |number: Option<f64>| number.filter(|n| n.is_finite() && *n > 0.0);

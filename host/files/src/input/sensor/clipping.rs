@@ -31,6 +31,9 @@ pub(super) fn lowest_clipped(
     longest: &SensorImage,
     shorter: Option<(&SensorImage, f32)>,
 ) -> Option<f32> {
+    if longest.has_curve() {
+        return None;
+    }
     let black = longest.black.highest();
     let colours = if longest.pattern.is_some() { 4 } else { longest.grid.planes };
     let of_colour = |colour| {

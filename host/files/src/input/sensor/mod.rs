@@ -114,6 +114,11 @@ impl SensorImage {
         }
     }
 
+    /// Whether its codes are not yet in proportion to light, so that the largest need not be clipped.
+    fn has_curve(&self) -> bool {
+        self.corrections.iter().any(Correction::is_curve)
+    }
+
     /// The shown part of row `y`. A clipped sample is infinite, so that no gain makes light of it.
     fn signals(&self, y: usize) -> Vec<f32> {
         let Grid { width, height, planes, .. } = self.grid;
@@ -123,7 +128,7 @@ impl SensorImage {
             *value = ((f32::from(code) - *value) * scale).clamp(0.0, 1.0);
         }
         self.corrections.iter().for_each(|own| own.apply(&mut row, y, (width, height), 1.0));
-        if !self.corrections.iter().any(Correction::is_curve) {
+        if !self.has_curve() {
             for (value, &code) in row.iter_mut().zip(codes) {
                 *value = if f32::from(code) < self.white { *value } else { f32::INFINITY };
             }
