@@ -8,9 +8,18 @@ const MOST_TAPS: u32 = 127;
 /// What nextpnr gives `SCLK_CENTERED`: the time from a dedicated clock pin to an input register.
 const CLOCK_TAPS: u32 = 39;
 
-fn oddr(name: &str, first: &str, second: &str, pin: &str) -> String {
-    let ports = [("SCLK", "clock"), ("RST", "1'b0"), ("D0", first), ("D1", second), ("Q", pin)];
-    Instance::new("ODDRX1F", name).ports(ports).to_string()
+/// An output register, with a delay cell after it if there are `taps`. Its names end in `suffix`.
+fn output(suffix: &str, [first, second]: [&str; 2], pin: &str, taps: Option<u32>) -> String {
+    let ports = [("SCLK", "clock"), ("RST", "1'b0"), ("D0", first), ("D1", second)];
+    let register = Instance::new("ODDRX1F", format!("register{suffix}")).ports(ports);
+    let Some(taps) = taps else { return register.port("Q", pin).to_string() };
+    let early = format!("early{suffix}");
+    let delay = Instance::new("DELAYG", format!("delay{suffix}")).number("DEL_VALUE", taps);
+    format!(
+        "wire {early};\n{}{}",
+        register.port("Q", &early),
+        delay.port("A", &early).port("Z", pin)
+    )
 }
 
 block! {
@@ -24,17 +33,25 @@ block! {
         pub second: Wire<In> = Wire::new(width),
         /// Straight to pins.
         pub pins: Wire<Out> = Wire::new(width),
+        _has_delay_cell: bool = false,
     }
 }
 
 vendor_block!(DdrOutput drives pins);
 
 impl DdrOutput {
+    /// Sends the words through delay cells that are set to nothing. Whatever time a cell takes of
+    /// itself then cancels against that of a delayed [`ClockOutput`].
+    pub fn through_delay_cells(mut self) -> Self {
+        self._has_delay_cell = true;
+        self
+    }
+
     fn instances(&self) -> String {
         let width = self.pins.bits();
         let register = |bit| {
             let [first, second, pin] = ["first", "second", "pins"].map(|p| bit_of(p, width, bit));
-            oddr(&format!("register{bit}"), &first, &second, &pin)
+            output(&bit.to_string(), [&first, &second], &pin, self._has_delay_cell.then_some(0))
         };
         (0..width).map(register).collect()
     }
@@ -57,13 +74,8 @@ vendor_block!(ClockOutput drives pin);
 impl ClockOutput {
     fn instances(&self) -> String {
         assert!(self._taps <= MOST_TAPS, "a delay of {} taps", self._taps);
-        let [first, second] = if self._is_inverted { ["1'b0", "1'b1"] } else { ["1'b1", "1'b0"] };
-        if self._taps == 0 {
-            return oddr("register", first, second, "pin");
-        }
-        let delay = Instance::new("DELAYG", "delay").number("DEL_VALUE", self._taps);
-        let register = oddr("register", first, second, "early");
-        format!("wire early;\n{register}{}", delay.ports([("A", "early"), ("Z", "pin")]))
+        let levels = if self._is_inverted { ["1'b0", "1'b1"] } else { ["1'b1", "1'b0"] };
+        output("", levels, "pin", Some(self._taps).filter(|&taps| taps > 0))
     }
 }
 

@@ -48,7 +48,7 @@ impl Pll {
             .attribute("MFG_GMCREF_SEL", 2)
             .number("CLKI_DIV", divide)
             .number("CLKFB_DIV", 1)
-            // CLKFB stays open, since nextpnr would take a net to it through the fabric.
+            // The feedback stays inside the PLL, so CLKFB is left open.
             .text("FEEDBK_PATH", "INT_OP")
             .ports([("CLKI", "source"), ("RST", "1'b0"), ("STDBY", "1'b0"), ("LOCK", "locked")]);
         let mut pll = with_output(pll, "CLKOP", multiply);

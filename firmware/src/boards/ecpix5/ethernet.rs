@@ -23,7 +23,7 @@ block! {
         tx_clock: ClockOutput = ClockOutput::new(false, TRANSMIT_DELAY_PICOSECONDS),
         first: Delay = Delay::register(5),
         second: Delay = Delay::register(5),
-        sent: DdrOutput = DdrOutput::new(5),
+        sent: DdrOutput = DdrOutput::new(5).through_delay_cells(),
         received: DdrInput = DdrInput::new(5, InputDelay::Least),
     }
 }
