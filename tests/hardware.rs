@@ -1,5 +1,6 @@
 //! `generate` and `build`.
 
+use std::collections::HashSet;
 use std::fs;
 
 use crate::support::*;
@@ -31,6 +32,21 @@ fn every_kind_of_core_passes_verilators_lint_inside_its_example() {
         );
         assert_eq!(said, "");
     }
+}
+
+#[test]
+fn the_core_s_verilog_has_each_module_once_and_its_registers_in_place() {
+    let folder = Folder::new();
+    folder.json("generate core --out .");
+    let verilog = String::from_utf8(folder.read("hdrcam_core.v")).unwrap();
+    let modules: Vec<_> = verilog.split("\nmodule ").skip(1).collect();
+    let (count, lines) = (modules.len(), verilog.lines().count());
+    assert!(count <= 300 && lines <= 15_000, "{count} modules in {lines} lines");
+    let body = |module: &&str| {
+        module[module.find('(').unwrap()..module.find("endmodule").unwrap()].to_owned()
+    };
+    assert_eq!(modules.iter().map(body).collect::<HashSet<_>>().len(), count);
+    assert!(!verilog.contains("clock) q <= d;"));
 }
 
 #[test]
@@ -105,6 +121,8 @@ fn a_camera_passes_lint_and_comes_with_its_own_page_and_constraints() {
         assert!(page_with_every_port(&folder, "hdrcam_camera").contains(words));
         let constraints = String::from_utf8(folder.read("hdrcam_camera.sdc")).unwrap();
         assert_eq!(constraints.matches("create_clock").count(), clocks);
+        assert_eq!(constraints.matches("set_max_delay 8.000").count(), 2 * (clocks - 1));
+        assert!(!constraints.contains("set_clock_groups"));
     }
 }
 

@@ -47,6 +47,9 @@ struct CriticalPath {
 struct Step {
     #[serde(rename = "type")]
     kind: String,
+    /// In nanoseconds.
+    #[serde(default)]
+    delay: f64,
     to: Pin,
 }
 
@@ -81,9 +84,31 @@ impl Report {
     fn critical_path(&self, net: &str) -> Option<(String, String)> {
         let is_on_net = |edge: &str| edge.split_once(' ').is_some_and(|(_, name)| name == net);
         let within = |path: &&CriticalPath| is_on_net(&path.from) && is_on_net(&path.to);
-        let steps = &self.critical_paths.iter().find(within)?.path;
+        self.critical_paths.iter().find(within)?.ends()
+    }
+
+    /// The slowest path from each clock to each other. nextpnr takes no bound for them, but the
+    /// bits of a Gray code must arrive within a period of the faster clock.
+    pub fn crossings(&self) -> impl Iterator<Item = ClockTiming> {
+        self.critical_paths.iter().filter_map(|path| {
+            let (from, to) = (path.from.split_once(' ')?.1, path.to.split_once(' ')?.1);
+            let [from_mhz, to_mhz] = [from, to].map(|net| Some(self.fmax.get(net)?.constraint));
+            let nanoseconds: f64 = path.path.iter().map(|step| step.delay).sum();
+            let (from_mhz, to_mhz) = (from_mhz.filter(|_| from != to)?, to_mhz?);
+            Some(ClockTiming {
+                clock: format!("crossing from {from_mhz:.0} to {to_mhz:.0} MHz"),
+                target_mhz: from_mhz.max(to_mhz),
+                fmax_mhz: 1000.0 / nanoseconds,
+                critical_path: path.ends()?,
+            })
+        })
+    }
+}
+
+impl CriticalPath {
+    fn ends(&self) -> Option<(String, String)> {
         let cell = |kind| {
-            let step = steps.iter().find(|step| step.kind == kind)?;
+            let step = self.path.iter().find(|step| step.kind == kind)?;
             Some(signal_name(&step.to.cell).to_owned())
         };
         Some((cell("clk-to-q")?, cell("setup")?))
@@ -106,7 +131,7 @@ mod tests {
     #[test]
     fn each_clock_has_its_own_slowest_path_named_by_its_signals() {
         let path = |from: &str, to: &str, start: &str, end: &str| {
-            let step = |kind, cell| json!({"type": kind, "to": {"cell": cell}});
+            let step = |kind, cell| json!({"type": kind, "delay": 2.0, "to": {"cell": cell}});
             let middle = step("routing", "merge.carry_CCU2C_COUT");
             json!({"from": from, "to": to, "path": [step("clk-to-q", start), middle, step("setup", end)]})
         };
@@ -131,6 +156,10 @@ mod tests {
         assert_eq!(
             Vec::from_iter(report.clocks().map(summary)),
             ["clock -3 ns, merge.sum$q to output result[3]", "slow_clock 10 ns, a to b"]
+        );
+        assert_eq!(
+            Vec::from_iter(report.crossings().map(summary)),
+            ["crossing from 50 to 200 MHz -1 ns, count to settling"]
         );
     }
 }

@@ -31,8 +31,23 @@ pub fn register_files(blueprint: &Blueprint, name: &str) -> [(String, String); 3
 fn constraints(module: &Module) -> String {
     let clocks = || ClockDomain::all_of(module);
     let created: String = clocks().map(|clock| clock_constraint(clock.name, clock.mhz)).collect();
-    let groups: String = clocks().map(|clock| format!(" -group {}", clock.name)).collect();
-    format!("{created}set_clock_groups -asynchronous{groups}\n")
+    let main = clocks().next().expect("a camera has a clock");
+    let bounds = |other: ClockDomain| {
+        let period = 1000.0 / main.mhz.max(other.mhz);
+        [[main, other], [other, main]].map(|[from, to]| {
+            let paths = format!("-from [get_clocks {}] -to [get_clocks {}]", from.name, to.name);
+            format!("set_max_delay {period:.3} {paths}\nset_false_path -hold {paths}\n")
+        })
+    };
+    let bounds: String = clocks().skip(1).flat_map(bounds).collect();
+    format!(
+        "{created}\n\
+         # Every crossing has {} at one end, and carries a level or a Gray code. A code's bits must\n\
+         # arrive within a period of one another, so the paths are bounded and not cut.\n\
+         # In Vivado, add -datapath_only to each set_max_delay, to leave the clock trees out.\n\
+         {bounds}",
+        main.name
+    )
 }
 
 fn page(blueprint: &Blueprint, module: &Module) -> String {

@@ -74,14 +74,15 @@ pub fn build_bitstream(
     let report = run_nextpnr(&nextpnr, &dir, &arguments, seed)?;
 
     let mut clocks: Vec<_> = report.clocks().collect();
-    for timing in clocks.iter_mut().filter(|timing| timing.clock.contains('.')) {
+    for timing in clocks.iter_mut().filter(|timing| timing.clock.contains(['.', '$'])) {
         let own = INNER_CLOCKS.iter().find(|(_, mhz)| (timing.target_mhz - mhz).abs() < 0.5);
         own.into_iter().for_each(|(name, _)| timing.clock = (*name).to_owned());
     }
     clocks.sort_by(|a, b| a.slack_ns().total_cmp(&b.slack_ns()));
-    if let Some(worst) = clocks.first().filter(|worst| worst.slack_ns() < 0.0) {
+    let mut all = clocks.iter().cloned().chain(report.crossings());
+    if let Some(missed) = all.find(|timing| timing.slack_ns() < 0.0) {
         dir.discard(CONFIGURATION)?;
-        return Err(FlowError::Timing(Box::new(worst.clone())));
+        return Err(FlowError::Timing(Box::new(missed)));
     }
     packer.run(&dir, &["--compress", CONFIGURATION, UNFINISHED], "pack.log")?;
     dir.discard(UNPACKED)?;

@@ -1,10 +1,13 @@
 // Each block that holds a stream, among neighbours that do whatever its rules allow.
 
+// Yosys forgets the first value of a register that is named from outside, so each is assumed again.
+
 // Ties a RAM's pointers and words to the contract's counts, which makes the contract inductive.
 `define WHEREABOUTS \
     (* hierconn *) wire [3:0] \block.written$q , \block.fetched$q ; \
     (* hierconn *) wire \block.fetch_valid$q ; \
     (* hierconn *) wire [2:0] \block.ram.fetched , `WORDS ; \
+    initial assume (!{\block.written$q , \block.fetched$q , \block.fetch_valid$q }); \
     whereabouts whereabouts(taken, given, chosen, remembered, valid, \block.fetch_valid$q , \
         \block.written$q , \block.fetched$q , \block.ram.fetched , {`WORDS });
 
@@ -97,11 +100,11 @@ module proof(input write_clock, other_clock, wanted, pop, input [2:0] in_data);
 `ifdef CROSSING
     // Each copy of a pointer lags the one that it is made from.
     (* hierconn *) wire [3:0] \block.backward.binary$q , \block.backward.crossed$q ,
-        \block.backward.crossed.settling.stage1 , \block.backward.gray$q ,
+        \block.backward.crossed.settling , \block.backward.gray$q ,
         \block.forward.binary$q , \block.forward.crossed$q ,
-        \block.forward.crossed.settling.stage1 , \block.forward.gray$q , \block.fill$q ;
-    // These two start at 0, which Yosys forgets of a register that is named from outside.
-    initial assume (!\block.backward.crossed.settling.stage1 && !\block.forward.crossed.settling.stage1 );
+        \block.forward.crossed.settling , \block.forward.gray$q , \block.fill$q ;
+    initial assume (!{\block.backward.binary$q , \block.backward.crossed.settling , \block.backward.gray$q ,
+        \block.forward.binary$q , \block.forward.crossed.settling , \block.forward.gray$q , \block.fill$q });
     function [3:0] lead(input [3:0] count);
         lead = count - \block.backward.binary$q ;
     endfunction
@@ -110,9 +113,9 @@ module proof(input write_clock, other_clock, wanted, pop, input [2:0] in_data);
     endfunction
     wire [35:0] leads = {
         lead(\block.written$q ), gray_lead(\block.forward.gray$q ),
-        gray_lead(\block.forward.crossed.settling.stage1 ), gray_lead(\block.forward.crossed$q ),
+        gray_lead(\block.forward.crossed.settling ), gray_lead(\block.forward.crossed$q ),
         lead(\block.forward.binary$q ), lead(\block.fetched$q ), gray_lead(\block.backward.gray$q ),
-        gray_lead(\block.backward.crossed.settling.stage1 ), gray_lead(\block.backward.crossed$q )
+        gray_lead(\block.backward.crossed.settling ), gray_lead(\block.backward.crossed$q )
     };
     genvar k;
     for (k = 0; k < 8; k = k + 1)

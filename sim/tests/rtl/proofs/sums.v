@@ -1,5 +1,6 @@
 // No sum in the merge overflows. Each stage is given all that the one before can give, and each
 // register's input must equal its sum in 32 bits. A `hierconn` wire is the block's of that name.
+// Yosys forgets the first value of a register that is so named, so each is assumed again.
 
 `ifdef WEIGHTS
 // Gives at most MOST_COST, whatever the tables hold.
@@ -20,6 +21,7 @@ module proof(
     (* hierconn *) wire [12:0] \block.exposure$1.own_cost$q , \block.exposure$1.ghost_cost ,
         \block.exposure$1.total$d ;
     (* hierconn *) wire \block.exposure$1.adds_ghost$q ;
+    initial assume (!{\block.exposure$1.own_cost$q , \block.exposure$1.adds_ghost$q });
     wire [31:0] added = \block.exposure$1.adds_ghost$q ? \block.exposure$1.ghost_cost : 0;
     always @* begin
         assert (\block.exposure$1.total$d == \block.exposure$1.own_cost$q + added);
@@ -50,6 +52,7 @@ module proof(
     );
     (* hierconn *) wire [12:0] \block.line.left$0$q ;
     (* hierconn *) wire signed [14:0] \block.line.right$0$q , \block.line.total$0$d ;
+    initial assume (!{\block.line.left$0$q , \block.line.right$0$q });
     wire signed [31:0] total = $signed({1'b0, \block.line.left$0$q }) + \block.line.right$0$q ;
     always @* begin
         assert (\block.line.total$0$d == total);
@@ -75,6 +78,8 @@ module proof(input clock, input [2:0] count, input [1:0] reference, input [51:0]
         \block.weight$3.total$d ;
     (* hierconn *) wire [14:0] \block.sums.larger$1$q , \block.sums.total$1$d ;
     (* hierconn *) wire [6:0] \block.sums.excess$value$1 ;
+    initial assume (!{\block.weight$3.chosen$0$q , \block.weight$3.chosen$1$q , \block.weight$3.chosen$2$q ,
+        \block.weight$3.late_cost$q , \block.weight$3.penalty$q , \block.sums.larger$1$q });
     // The ROM's registers power up undefined.
     reg [2:0] age = 0;
     always @(posedge clock) age <= {age, 1'b1};
