@@ -82,6 +82,7 @@ fn features_are_set_read_saved_and_loaded() {
     let info = other.json("info");
     assert_eq!((&info["width"], &info["controlled"]), (&json!(64), &json!(false)));
     assert_eq!(info["counters"]["CommandsRefused"], 0);
+    assert_eq!(info["sensor_signature"], 0x8070_d05a_u32);
     let listed = rig.json(&format!("list {} {}", rig.udp, rig.serial));
     assert_eq!(listed["cameras"][1]["address"], rig.serial);
 }

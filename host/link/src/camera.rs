@@ -1,7 +1,7 @@
 //! A camera that can be read. Reading needs no control.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use hdrcam_protocol::camera::{Capacity, Feature, IDENTITY, VERSION, sensor};
 
@@ -17,6 +17,8 @@ pub struct Camera {
     capacity: Capacity,
     channel: Arc<Mutex<Channel>>,
     interrupt: Arc<AtomicBool>,
+    /// Asked for once, since an older camera counts each feature that it refuses.
+    keys: Arc<OnceLock<Vec<Key>>>,
 }
 
 impl Camera {
@@ -48,6 +50,7 @@ impl Camera {
             capacity: Capacity { exposures, width, height },
             channel: Arc::new(Mutex::new(channel)),
             interrupt: Arc::default(),
+            keys: Arc::default(),
         })
     }
 
@@ -85,15 +88,18 @@ impl Camera {
 
     /// Every feature that has a value on this camera. One of an older release lacks the newest.
     pub fn keys(&self) -> Result<Vec<Key>, LinkError> {
-        let mut keys: Vec<_> = Key::all().collect();
-        while let Some(last) = keys.last() {
-            match self.read([last.feature()]) {
-                Err(LinkError::Refused { .. }) if last.feature() > LAST_IN_EVERY_CAMERA => {}
-                read => return read.map(|_| keys),
-            }
-            keys.pop();
+        if let Some(keys) = self.keys.get() {
+            return Ok(keys.clone());
         }
-        Ok(keys)
+        let mut keys: Vec<_> = Key::all().collect();
+        while let Some(last) = keys.last().filter(|key| key.feature() > LAST_IN_EVERY_CAMERA) {
+            match self.read([last.feature()]) {
+                Ok(_) => break,
+                Err(LinkError::Refused { .. }) => keys.pop(),
+                Err(error) => return Err(error),
+            };
+        }
+        Ok(self.keys.get_or_init(|| keys).clone())
     }
 
     /// The first word of each of `features`.

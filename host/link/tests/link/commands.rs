@@ -33,6 +33,20 @@ fn a_lost_answer_is_asked_for_again_with_the_same_id() {
 }
 
 #[test]
+fn a_camera_that_lacks_the_newest_feature_is_read_without_it_and_asked_only_once() {
+    let mock = Mock::new();
+    let all = mock.open().keys().unwrap();
+    let (newest, older) = all.split_last().unwrap();
+    assert_eq!(Some(&newest.feature()), Feature::ALL.last());
+    mock.state().refused = Some((newest.feature().address(0), refusal::BAD_ADDRESS));
+    let camera = mock.open();
+    assert_eq!(camera.keys().unwrap(), older);
+    mock.state().heard.clear();
+    assert_eq!(camera.keys().unwrap(), older);
+    assert!(mock.state().heard.is_empty());
+}
+
+#[test]
 fn links_do_not_start_with_one_id() {
     let first_id = |_| {
         let mock = Mock::new();

@@ -60,7 +60,7 @@ impl Readings {
     pub fn new(camera: &Camera, replica: Replica) -> Result<Self, LinkError> {
         let is_counter = |key: &Key| key.feature().info().category == Category::Counters;
         let keys = CONTROLS.into_iter().chain(NAMES).map(Key::from);
-        let keys: Vec<_> = keys.chain(Key::all().filter(is_counter)).collect();
+        let keys: Vec<_> = keys.chain(camera.keys()?.into_iter().filter(is_counter)).collect();
         let mut values = keys.iter().map(|key| key.feature()).zip(camera.get_all(&keys)?);
         Ok(Self {
             features: values.by_ref().take(CONTROLS.len() + NAMES.len()).collect(),
