@@ -39,6 +39,9 @@ fn each_board_has_its_pins_and_elaborates_with_yosys_s_primitives() {
         // What the RAMs start with has no bearing on ports, and is most of Yosys's time.
         let fills_ram = |line: &str| line.contains("initial ") && line.contains(" words[");
         let verilog = verilog.split_inclusive('\n').filter(|line| !fills_ram(line)).collect();
+        // Many tools read it as SystemVerilog, which has more keywords than Yosys knows.
+        fs::write(folder.path("parsed.v"), &verilog).unwrap();
+        succeeds(&mut folder.program("iverilog", "-g2012 -i -t null parsed.v"));
         let design = Design { top, verilog, clock: String::new() };
         elaborate(&design, family, &folder.path("work")).unwrap_or_else(|error| panic!("{error}"));
     }

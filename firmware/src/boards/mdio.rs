@@ -28,7 +28,7 @@ block! {
             WRITES.map(|(register, value)| number(WRITE_FRAME | register << REGISTER_AT | value)).into(),
         slots: Vec<Number> = (FIRST_SLOT..LAST_SLOT).map(number).collect(),
         last_slot: Number = number(LAST_SLOT),
-        bit: Wire<Local> = Wire::new(6),
+        bit_number: Wire<Local> = Wire::new(6),
         address: Wire<Local> = Wire::new(5),
         slot: Wire<Local> = Wire::new(3),
         /// From the lowest: 7 bits of MDC's phase, then the bit, the address and the slot.
@@ -43,7 +43,7 @@ impl Logic for GigabitOnly {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, count, frame, place, level);
-        self.bit.next = self.count.q.val() >> 7;
+        self.bit_number.next = self.count.q.val() >> 7;
         self.address.next = self.count.q.val() >> 13;
         self.slot.next = self.count.q.val() >> 18;
         if self.slot.val() != self.last_slot.val() {
@@ -60,7 +60,7 @@ impl Logic for GigabitOnly {
             }
         }
         // The highest bit goes first.
-        self.place.d.next = !self.bit.val();
+        self.place.d.next = !self.bit_number.val();
         self.level.d.next = self.frame.q.val() >> self.place.q.val();
         self.mdc.next = (self.count.q.val() & 0x40).any();
         self.mdio.next = self.level.q.val().any();

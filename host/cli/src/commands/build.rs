@@ -1,11 +1,12 @@
 //! `hdrcam build`.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use hdrcam_firmware::{
-    Board, ClockTiming, Design, Domain, Family, Resources, Routed, Synthesis, UnpackedClock,
-    build_bitstream, route_domains, run_ise, synthesise, synthesise_whole,
+    Bitstream, Board, ClockTiming, Design, Domain, Family, FlowError, Resources, Routed, Synthesis,
+    UnpackedClock, build_bitstream, route_domains, run_ise, synthesise, synthesise_whole,
 };
 use hdrcam_hdl::PowerUp;
 use hdrcam_hdl::camera::{Blueprint, ClockDomain};
@@ -20,6 +21,8 @@ use crate::target::{Target, TargetOptions};
 
 /// Where `flash` looks, too.
 pub const FOLDER: &str = "hdrcam-build";
+/// One placement in five or so misses timing, and any change to the design draws a new one.
+const MOST_PLACEMENTS: u32 = 4;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -34,7 +37,7 @@ pub struct Arguments {
     /// Place and route on the ECP5-5G 85F, speed grade 8, for the clock rate
     #[arg(long)]
     route: bool,
-    /// Picks one of many placements [default: 1]
+    /// Picks one of many placements [default: 1, and for a bitstream the next few if that misses timing]
     #[arg(long, value_name = "N")]
     seed: Option<u32>,
     /// Count only the whole design, for half the work
@@ -89,6 +92,35 @@ impl Arguments {
         tell("note", "running nextpnr, which takes a few more");
         self.seed.unwrap_or(1)
     }
+
+    fn bitstream(
+        &self,
+        design: &Design,
+        constraints: &str,
+        synthesis: &Synthesis,
+    ) -> Result<Bitstream, FlowError> {
+        let last = self.seed.unwrap_or(MOST_PLACEMENTS);
+        first_in_time(self.seed()..=last, |seed| {
+            build_bitstream(design, constraints, synthesis, seed, &self.out)
+        })
+    }
+}
+
+/// What `place` makes of the first of `seeds` that meets timing, or else of the last.
+fn first_in_time<T>(
+    seeds: RangeInclusive<u32>,
+    mut place: impl FnMut(u32) -> Result<T, FlowError>,
+) -> Result<T, FlowError> {
+    for seed in *seeds.start()..*seeds.end() {
+        match place(seed) {
+            Err(FlowError::Timing(missed)) => {
+                let (clock, mhz, next) = (missed.clock, missed.fmax_mhz, seed + 1);
+                tell("note", format!("{clock} reaches only {mhz:.1} MHz; trying --seed {next}"));
+            }
+            placed => return placed,
+        }
+    }
+    place(*seeds.end())
 }
 
 /// `domains` are the design's clocks, the main one first.
@@ -126,13 +158,7 @@ fn for_board(
     let synthesis = arguments.synthesise(&design, board.family())?;
     board.check_fit(&synthesis.total)?;
     if board == Board::Ecpix5 {
-        let made = build_bitstream(
-            &design,
-            project.constraints(),
-            &synthesis,
-            arguments.seed(),
-            &arguments.out,
-        )?;
+        let made = arguments.bitstream(&design, project.constraints(), &synthesis)?;
         return Ok(report(
             &design,
             &synthesis,
@@ -210,4 +236,27 @@ fn report(
     json["bitstream"] = json!(bitstream.map(Path::to_string_lossy));
     text.extend(bitstream.map(|path| format!("\nwrote {}\n", path.display())));
     Report { text, json }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_missed_timing_draws_another_placement() {
+        let missed = ClockTiming {
+            clock: "clk".into(),
+            target_mhz: 125.0,
+            fmax_mhz: 122.0,
+            critical_path: Default::default(),
+        };
+        let place = |seed| match seed {
+            3 => Ok(seed),
+            5 => Err(FlowError::ClockCount(0)),
+            _ => Err(FlowError::Timing(Box::new(missed.clone()))),
+        };
+        assert!(matches!(first_in_time(1..=4, place), Ok(3)));
+        assert!(matches!(first_in_time(1..=2, place), Err(FlowError::Timing(_))));
+        assert!(matches!(first_in_time(4..=7, place), Err(FlowError::ClockCount(0))));
+    }
 }
