@@ -36,7 +36,7 @@ fn moving() -> Folder {
 }
 
 #[test]
-fn merge_follows_motion_by_default_on_either_engine_and_says_so() {
+fn merge_follows_motion_on_either_engine_and_by_default_on_float_and_says_so() {
     let folder = moving();
     let score = |flags: &str| {
         psnr_mu(&folder.merge(&format!("--response srgb {flags}")).0, &scene(1), TIMES[0])
@@ -48,7 +48,8 @@ fn merge_follows_motion_by_default_on_either_engine_and_says_so() {
             .1
             .contains("flow")
     };
-    assert_eq!(["", "--deghost density", "--align rigid"].map(says_flow), [true, false, false]);
+    assert!(says_flow(""));
+    assert_eq!(["--deghost density", "--align rigid", "--engine model"].map(says_flow), [false; 3]);
 }
 
 #[test]

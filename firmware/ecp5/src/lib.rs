@@ -7,7 +7,7 @@ mod pll;
 
 pub use blocks::block_stand_ins;
 pub use lpf::read_lpf;
-pub use pins::{ClockOutput, DdrInput, DdrOutput, InputDelay, OpenDrain};
+pub use pins::{ClockOutput, DdrInput, DdrOutput, InputDelay, MatchedDdrOutput, OpenDrain};
 pub use pll::{PLL_LIMITS, Pll};
 
 /// Verilog that behaves as the primitives here and in LiteDRAM's PHY do, for a simulator. See

@@ -33,28 +33,43 @@ block! {
         pub second: Wire<In> = Wire::new(width),
         /// Straight to pins.
         pub pins: Wire<Out> = Wire::new(width),
-        _has_delay_cell: bool = false,
     }
 }
 
 vendor_block!(DdrOutput drives pins);
 
 impl DdrOutput {
-    /// Sends the words through delay cells that are set to nothing. Whatever time a cell takes of
-    /// itself then cancels against that of a delayed [`ClockOutput`].
-    pub fn through_delay_cells(mut self) -> Self {
-        self._has_delay_cell = true;
-        self
-    }
-
     fn instances(&self) -> String {
-        let width = self.pins.bits();
-        let register = |bit| {
-            let [first, second, pin] = ["first", "second", "pins"].map(|p| bit_of(p, width, bit));
-            output(&bit.to_string(), [&first, &second], &pin, self._has_delay_cell.then_some(0))
-        };
-        (0..width).map(register).collect()
+        outputs(self.pins.bits(), None)
     }
+}
+
+block! {
+    /// A [`DdrOutput`] behind delay cells that are set to nothing. Whatever time a cell takes of
+    /// itself then cancels against that of a delayed [`ClockOutput`].
+    #[allow(missing_docs, reason = "the ports are a DdrOutput's")]
+    pub struct MatchedDdrOutput(width: usize) {
+        pub clock: Signal<In, Clock>,
+        pub first: Wire<In> = Wire::new(width),
+        pub second: Wire<In> = Wire::new(width),
+        pub pins: Wire<Out> = Wire::new(width),
+    }
+}
+
+vendor_block!(MatchedDdrOutput drives pins);
+
+impl MatchedDdrOutput {
+    fn instances(&self) -> String {
+        outputs(self.pins.bits(), Some(0))
+    }
+}
+
+fn outputs(width: usize, taps: Option<u32>) -> String {
+    let register = |bit: usize| {
+        let [first, second, pin] = ["first", "second", "pins"].map(|p| bit_of(p, width, bit));
+        output(&bit.to_string(), [&first, &second], &pin, taps)
+    };
+    (0..width).map(register).collect()
 }
 
 block! {

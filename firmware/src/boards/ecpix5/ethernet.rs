@@ -1,6 +1,6 @@
 //! Between the camera's GMII and the PHY's RGMII, at a gigabit only.
 
-use hdrcam_bsp_ecp5::{ClockOutput, DdrInput, DdrOutput, InputDelay};
+use hdrcam_bsp_ecp5::{ClockOutput, DdrInput, InputDelay, MatchedDdrOutput};
 use hdrcam_hdl::prelude::*;
 
 /// The PHY delays only the clock that it sends.
@@ -23,7 +23,7 @@ block! {
         tx_clock: ClockOutput = ClockOutput::new(false, TRANSMIT_DELAY_PICOSECONDS),
         first: Delay = Delay::register(5),
         second: Delay = Delay::register(5),
-        sent: DdrOutput = DdrOutput::new(5).through_delay_cells(),
+        sent: MatchedDdrOutput = MatchedDdrOutput::new(5),
         received: DdrInput = DdrInput::new(5, InputDelay::Least),
     }
 }

@@ -34,7 +34,7 @@ pub struct Arguments {
     /// What computes the merge
     #[arg(long, default_value = "float", ignore_case = true)]
     engine: Engine,
-    /// How to register the frames [default: flow with --deghost adaptive or predict, else rigid]
+    /// How to register the frames [default: flow on float with --deghost adaptive or predict, else rigid]
     #[arg(long, ignore_case = true)]
     align: Option<Align>,
     /// Register them by hand: how far each lies right and down, shortest first
@@ -86,10 +86,12 @@ impl Arguments {
     }
 
     /// The other removers, and a mask, are there to show or to vote on each exposure's own moment.
+    /// The core's engines are there to show what the camera does, and it has no flow.
     fn follows_motion(&self) -> bool {
         let keeps_the_reference =
             matches!(self.recipe.ghosts, Ghosts::Core(Deghost::Adaptive) | Ghosts::Predict);
-        let by_default = keeps_the_reference && self.shifts.is_none() && self.mask.is_none();
+        let is_by_hand = self.shifts.is_some() || self.mask.is_some();
+        let by_default = keeps_the_reference && !is_by_hand && matches!(self.engine, Engine::Float);
         self.align.map_or(by_default, |align| align == Align::Flow)
     }
 

@@ -8,6 +8,7 @@ mod tools;
 mod y4m;
 
 use std::io::{self, Write};
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 
 use hdrcam_model::Srgb8;
@@ -85,8 +86,8 @@ pub struct Video {
     size: (usize, usize),
     sink: Sink,
     frames: u64,
-    /// A copy of the error that ended the writing.
-    failure: Option<FileError>,
+    /// A copy of the error that ended the writing. It holds only text, which no panic can spoil.
+    failure: AssertUnwindSafe<Option<FileError>>,
 }
 
 enum Sink {
@@ -107,7 +108,8 @@ impl Video {
             VideoTarget::Y4m(path) => Sink::Y4m(GrowingFile::create(path)?),
             VideoTarget::Ffmpeg(path) => Sink::Ffmpeg(Ffmpeg::start(path, size, rate)?),
         };
-        let mut video = Self { path: target.path().into(), size, sink, frames: 0, failure: None };
+        let (path, failure) = (target.path().into(), AssertUnwindSafe(None));
+        let mut video = Self { path, size, sink, frames: 0, failure };
         if !matches!(target, VideoTarget::Ffmpeg(_)) {
             video.send(y4m::header(size, rate).as_bytes())?;
         }
@@ -120,14 +122,14 @@ impl Video {
             let (path, from, to) = (self.path.clone(), self.size, picture.size());
             return Err(FileError::FrameSize { path, from, to });
         }
-        if let Some(failure) = &self.failure {
+        if let Some(failure) = &self.failure.0 {
             return Err(self.copy_of(failure));
         }
         let sent = match self.sink {
             Sink::Ffmpeg(_) => self.send(picture.pixels().as_flattened()),
             _ => self.send(&y4m::frame(picture)),
         };
-        self.failure = sent.as_ref().err().map(|error| self.copy_of(error));
+        self.failure.0 = sent.as_ref().err().map(|error| self.copy_of(error));
         sent.map(|()| self.frames += 1)
     }
 
@@ -148,7 +150,7 @@ impl Video {
             }
             Sink::Ffmpeg(ffmpeg) => ffmpeg.close(frames, is_complete),
         };
-        Ending { kept, result: self.failure.map_or(result, Err) }
+        Ending { kept, result: self.failure.0.map_or(result, Err) }
     }
 
     fn copy_of(&self, error: &FileError) -> FileError {
