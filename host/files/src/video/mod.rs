@@ -8,7 +8,7 @@ mod tools;
 mod y4m;
 
 use std::io::{self, Write};
-use std::panic::AssertUnwindSafe;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 
 use hdrcam_model::Srgb8;
@@ -86,9 +86,13 @@ pub struct Video {
     size: (usize, usize),
     sink: Sink,
     frames: u64,
-    /// A copy of the error that ended the writing. It holds only text, which no panic can spoil.
-    failure: AssertUnwindSafe<Option<FileError>>,
+    /// A copy of the error that ended the writing.
+    failure: Option<FileError>,
 }
+
+// Its error holds only text, and its threads only read ffmpeg's pipes, so no panic spoils either.
+impl UnwindSafe for Video {}
+impl RefUnwindSafe for Video {}
 
 enum Sink {
     StandardOutput,
@@ -108,8 +112,7 @@ impl Video {
             VideoTarget::Y4m(path) => Sink::Y4m(GrowingFile::create(path)?),
             VideoTarget::Ffmpeg(path) => Sink::Ffmpeg(Ffmpeg::start(path, size, rate)?),
         };
-        let (path, failure) = (target.path().into(), AssertUnwindSafe(None));
-        let mut video = Self { path, size, sink, frames: 0, failure };
+        let mut video = Self { path: target.path().into(), size, sink, frames: 0, failure: None };
         if !matches!(target, VideoTarget::Ffmpeg(_)) {
             video.send(y4m::header(size, rate).as_bytes())?;
         }
@@ -122,14 +125,14 @@ impl Video {
             let (path, from, to) = (self.path.clone(), self.size, picture.size());
             return Err(FileError::FrameSize { path, from, to });
         }
-        if let Some(failure) = &self.failure.0 {
+        if let Some(failure) = &self.failure {
             return Err(self.copy_of(failure));
         }
         let sent = match self.sink {
             Sink::Ffmpeg(_) => self.send(picture.pixels().as_flattened()),
             _ => self.send(&y4m::frame(picture)),
         };
-        self.failure.0 = sent.as_ref().err().map(|error| self.copy_of(error));
+        self.failure = sent.as_ref().err().map(|error| self.copy_of(error));
         sent.map(|()| self.frames += 1)
     }
 
@@ -150,7 +153,7 @@ impl Video {
             }
             Sink::Ffmpeg(ffmpeg) => ffmpeg.close(frames, is_complete),
         };
-        Ending { kept, result: self.failure.0.map_or(result, Err) }
+        Ending { kept, result: self.failure.map_or(result, Err) }
     }
 
     fn copy_of(&self, error: &FileError) -> FileError {
